@@ -1,0 +1,1 @@
+"""From target correlations to the normal correlations that deliver them."""

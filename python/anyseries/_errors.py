@@ -1,0 +1,33 @@
+"""The package's own exception and warning, and the way in which it warns."""
+
+import inspect
+import warnings
+
+
+class InfeasibleError(ValueError):
+    """No process of the kind asked for has these correlations.
+
+    Examples
+    --------
+    >>> import anyseries as ans
+    >>> from scipy import stats
+    >>> ans.ARTA(stats.expon(), [-0.8])
+    Traceback (most recent call last):
+    anyseries.InfeasibleError: ... -0.6449...
+    """
+
+    __module__ = "anyseries"
+
+
+class RepairWarning(UserWarning):
+    """A target correlation was moved by more than 0.01 to reach a model that exists."""
+
+    __module__ = "anyseries"
+
+
+def warn(message: str, category: type[Warning] = UserWarning) -> None:
+    """Warn at the user's line, however deep in the package the cause was found."""
+    level, frame = 1, inspect.currentframe()
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "anyseries":
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, category, stacklevel=level)

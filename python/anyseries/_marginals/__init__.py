@@ -1,0 +1,1 @@
+"""Marginal distributions, and their compilation into tables."""

@@ -1,0 +1,114 @@
+"""Builds the C core once, as a static library, and links it into each module of pyx/.
+
+Environment switches, for development:
+
+ANYSERIES_WERROR=1    warnings in csrc/ are errors
+ANYSERIES_CHECKED=1   Cython checks every index
+"""
+
+import os
+import sysconfig
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
+
+CHECKED = os.environ.get("ANYSERIES_CHECKED") == "1"
+WERROR = os.environ.get("ANYSERIES_WERROR") == "1"
+INCLUDE = ["csrc", "python/anyseries/include"]
+
+# Equal bits on every machine need a * b + c to round twice, so contraction is off.
+GNU = {
+    "all": ["-ffp-contract=off", "-fno-math-errno", "-fvisibility=hidden"],
+    "core": ["-std=c11", "-O3", "-Wall", "-Wextra", "-Wpedantic", "-Wshadow"]
+    + ["-Werror"] * WERROR,
+    "cython": ["-O2", "-g0"],
+    "baseline": [],
+    "avx2": ["-mavx2"],
+    "avx512": ["-mavx512f", "-mavx512dq", "-mavx512vl"],
+}
+MSVC = {
+    "all": ["/fp:precise"],
+    "core": ["/std:c11", "/W3"] + ["/WX"] * WERROR,
+    "cython": [],
+    "baseline": [],
+    "avx2": ["/arch:AVX2"],
+    "avx512": ["/arch:AVX512"],
+}
+
+
+def files(pattern: str) -> list[str]:
+    return sorted(path.as_posix() for path in Path().glob(pattern))
+
+
+def simd_levels() -> list[str]:
+    """The levels to compile. A build for several architectures at once gets the portable one."""
+    target = os.environ.get("ARCHFLAGS") or sysconfig.get_platform()
+    x86 = ("x86_64" in target or "amd64" in target) and "arm64" not in target
+    return ["baseline", "avx2", "avx512"] if x86 else ["baseline"]
+
+
+class BuildWithCore(build_ext):
+    def build_extensions(self) -> None:
+        flags = MSVC if self.compiler.compiler_type == "msvc" else GNU
+        core = self.build_core(flags)
+        for extension in self.extensions:
+            extension.extra_compile_args += flags["all"] + flags["cython"]
+            extension.extra_objects.append(core)
+            extension.libraries += ["m"] if flags is GNU else []
+        self.parallel = self.parallel or os.cpu_count()
+        super().build_extensions()
+
+    def build_core(self, flags: dict[str, list[str]]) -> str:
+        levels = simd_levels()
+        shared = [("ANS_DISPATCH_X86", None)] if len(levels) > 1 else []
+
+        def compile_at(level: str) -> list[str]:
+            sources = files("csrc/simd/*.c") + (files("csrc/*.c") if level == "baseline" else [])
+            return self.compiler.compile(
+                sources,
+                output_dir=os.path.join(self.build_temp, level),
+                macros=[*shared, (f"ANS_LEVEL_{level.upper()}", None)],
+                include_dirs=INCLUDE,
+                extra_postargs=flags["all"] + flags["core"] + flags[level],
+            )
+
+        objects = compile_at(levels[0])  # alone, since MSVC sets itself up on first use
+        with ThreadPoolExecutor() as pool:
+            objects += [name for names in pool.map(compile_at, levels[1:]) for name in names]
+        library = self.compiler.library_filename("anyseries_core", output_dir=self.build_temp)
+        Path(library).unlink(missing_ok=True)
+        self.compiler.create_static_lib(objects, "anyseries_core", output_dir=self.build_temp)
+        return library
+
+
+extensions = [
+    Extension(
+        f"anyseries._native.{Path(source).stem}",
+        [source],
+        include_dirs=INCLUDE,
+        depends=files("csrc/**/*.[ch]") + files("python/anyseries/include/*.h"),
+        define_macros=[("Py_LIMITED_API", "0x030B0000")],
+        py_limited_api=True,
+    )
+    for source in files("pyx/*.pyx")
+]
+
+setup(
+    ext_modules=cythonize(
+        extensions,
+        build_dir="build/cython-checked" if CHECKED else "build/cython",
+        include_path=["pyx", "python"],
+        compiler_directives={
+            "language_level": 3,
+            "boundscheck": CHECKED,
+            "initializedcheck": CHECKED,
+            "wraparound": False,
+            "cdivision": True,
+        },
+    ),
+    cmdclass={"build_ext": BuildWithCore},
+    options={"bdist_wheel": {"py_limited_api": "cp311"}},
+)
