@@ -1,0 +1,120 @@
+"""From the correlations that a user asks for to those of a normal process that exists."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from anyseries._checks import Floats, flag, read_only
+from anyseries._correlation.blocks import Indices, all_above, first_failure, lifted
+from anyseries._correlation.pairs import Pairs
+from anyseries._correlation.repair import nearest_valid
+from anyseries._errors import InfeasibleError, RepairWarning, warn
+from anyseries._marginals.marginal import Marginal
+
+ACCURACY = 1e-8  # of the correlation integrals: a target this near to a bound is on it
+SLACK = 5e-9  # an eigenvalue that is negative by less is put down to that accuracy
+ROUNDING = 1e-14  # the same for floating point alone, for each row of a block
+WARN_ABOVE = 0.01
+ADVICE = "Pass repair=True to use the nearest model that exists."
+
+
+class Solution(NamedTuple):
+    """The normal correlations, what they deliver, and the largest change in a target."""
+
+    equivalent: Floats
+    delivered: Floats
+    repair_size: float
+
+
+def solve_targets(
+    marginals: Sequence[Marginal],
+    first: Indices,
+    second: Indices,
+    targets: Floats,
+    blocks: Indices,
+    *,
+    repair: bool,
+    describe: Callable[[int], str],
+    describe_block: Callable[[int, int], str],
+    workers: int = 1,
+) -> Solution:
+    """Find the equivalent of each target, and refuse or repair a set that no process has.
+
+    Parameters
+    ----------
+    marginals, first, second, targets
+        ``targets[k]`` is between ``marginals[first[k]]`` and ``marginals[second[k]]``.
+        One that involves a constant is ignored, and delivered as 0.
+    blocks
+        Indices into `targets`, of shape (count, size, size), with -1 on the diagonals. The
+        equivalents must make each block positive semi-definite.
+    repair
+        Whether to move to the nearest valid set instead of raising `InfeasibleError`.
+    describe, describe_block
+        ``describe(k)`` names a target, and ``describe_block(b, row)`` the place where block
+        `b` stops being valid: its rows before `row` are valid, and with `row` they are not.
+    """
+    repair = flag("repair", repair)
+    first, second = np.broadcast_arrays(first, second, targets)[:2]
+    pairs = Pairs(marginals)
+    constant = np.array([marginal._constant for marginal in marginals])
+    ignored = constant[first] | constant[second]
+    targets = np.where(ignored, 0.0, targets)
+    equivalent = pairs.equivalent(first, second, targets, workers=workers)
+
+    ends = np.flatnonzero(np.abs(equivalent) == 1)
+    reached = targets.copy()
+    reached[ends] = pairs.implied(first[ends], second[ends], equivalent[ends], workers=workers)
+    beyond = ends[np.abs(reached[ends] - targets[ends]) > ACCURACY]
+
+    if not beyond.size:
+        rounding = ROUNDING * blocks.shape[1]
+        if all_above(equivalent, blocks, -rounding):
+            return Solution(read_only(equivalent), read_only(targets), 0.0)
+        if all_above(equivalent, blocks, -SLACK):
+            return Solution(read_only(lifted(equivalent, blocks, 0.0)), read_only(targets), 0.0)
+
+    if not repair:
+        if not all_above(targets, blocks, -ACCURACY):
+            block, row, lowest = first_failure(targets, blocks, -ACCURACY)
+            raise InfeasibleError(
+                f"the target itself is not positive definite {describe_block(block, row)} "
+                f"(eigenvalue {lowest:.3g}): no process has these correlations, whatever its "
+                f"marginals. {ADVICE}"
+            )
+        if beyond.size:
+            k = int(beyond[0])
+            bounds = pairs.bounds(first[k], second[k])
+            raise InfeasibleError(_out_of_reach(describe(k), float(targets[k]), *bounds))
+        block, row, lowest = first_failure(equivalent, blocks, -SLACK)
+        raise InfeasibleError(
+            "the target is a valid correlation, but its equivalent normal correlation is not "
+            f"positive definite {describe_block(block, row)} (eigenvalue {lowest:.3g}): no "
+            f"transformed normal process has it with these marginals. {ADVICE}"
+        )
+
+    def implied_and_slope(which: Indices, r: Floats) -> tuple[Floats, Floats]:
+        return pairs.implied_and_slope(first[which], second[which], r, workers=workers)
+
+    equivalent, delivered = nearest_valid(implied_and_slope, targets, equivalent, blocks, ignored)
+    k = int(np.argmax(np.abs(delivered - targets)))
+    size = abs(float(delivered[k] - targets[k]))
+    if size > WARN_ABOVE:
+        warn(
+            f"no model has these correlations with these marginals, so the nearest is used: the "
+            f"largest change is {size:.3g}, in {describe(k)}, from {targets[k]:.4f} to "
+            f"{delivered[k]:.4f}",
+            RepairWarning,
+        )
+    return Solution(read_only(equivalent), read_only(delivered), size)
+
+
+def _out_of_reach(name: str, target: float, low: Floats, high: Floats) -> str:
+    """The message for a target beyond its bounds, with enough digits to show that it is."""
+    excess = max(float(low) - target, target - float(high), ACCURACY)
+    digits = max(4, 1 - int(np.floor(np.log10(excess))))
+    return (
+        f"{name} is {target:.10g}, which is out of reach: with these marginals it must be in "
+        f"[{float(low):.{digits}f}, {float(high):.{digits}f}]. {ADVICE}"
+    )
