@@ -9,14 +9,22 @@ from anyseries._checks import Floats, flag, read_only
 from anyseries._correlation.blocks import Indices, all_above, first_failure, lifted
 from anyseries._correlation.pairs import Pairs
 from anyseries._correlation.repair import nearest_valid
+from anyseries._correlation.unknowns import find_unknowns
 from anyseries._errors import InfeasibleError, RepairWarning, warn
 from anyseries._marginals.marginal import Marginal
+from anyseries._progress import SILENT, Progress
 
 ACCURACY = 1e-8  # of the correlation integrals: a target this near to a bound is on it
 SLACK = 5e-9  # an eigenvalue that is negative by less is put down to that accuracy
 ROUNDING = 1e-14  # the same for floating point alone, for each row of a block
+BATCH = 1 << 18  # pairs solved between two reports of progress
 WARN_ABOVE = 0.01
 ADVICE = "Pass repair=True to use the nearest model that exists."
+
+# How far off singular a repair leaves the blocks: a share of how invalid they were, within
+# limits. That adds little to the repair, and lets a recursion forget its start.
+MARGINS = (1e-7, 1e-6, 1e-5, 1e-4)
+MARGIN_SHARE = 1e-3
 
 
 class Solution(NamedTuple):
@@ -38,6 +46,7 @@ def solve_targets(
     describe: Callable[[int], str],
     describe_block: Callable[[int, int], str],
     workers: int = 1,
+    progress: Progress = SILENT,
 ) -> Solution:
     """Find the equivalent of each target, and refuse or repair a set that no process has.
 
@@ -61,12 +70,16 @@ def solve_targets(
     constant = np.array([marginal._constant for marginal in marginals])
     ignored = constant[first] | constant[second]
     targets = np.where(ignored, 0.0, targets)
-    equivalent = pairs.equivalent(first, second, targets, workers=workers)
+    equivalent = np.empty_like(targets)
+    for start in range(0, targets.size, BATCH):
+        progress("equivalent correlations", start / targets.size)
+        batch = slice(start, start + BATCH)
+        equivalent[batch] = pairs.equivalent(first[batch], second[batch], targets[batch], workers)
 
     ends = np.flatnonzero(np.abs(equivalent) == 1)
-    reached = targets.copy()
-    reached[ends] = pairs.implied(first[ends], second[ends], equivalent[ends], workers=workers)
-    beyond = ends[np.abs(reached[ends] - targets[ends]) > ACCURACY]
+    reached = pairs.implied(first[ends], second[ends], equivalent[ends], workers)
+    excess = np.abs(reached - targets[ends])
+    beyond = ends[excess > ACCURACY]
 
     if not beyond.size:
         rounding = ROUNDING * blocks.shape[1]
@@ -94,10 +107,16 @@ def solve_targets(
             f"transformed normal process has it with these marginals. {ADVICE}"
         )
 
-    def implied_and_slope(which: Indices, r: Floats) -> tuple[Floats, Floats]:
-        return pairs.implied_and_slope(first[which], second[which], r, workers=workers)
-
-    equivalent, delivered = nearest_valid(implied_and_slope, targets, equivalent, blocks, ignored)
+    tied = targets >= 1 - ACCURACY
+    tied[beyond] = False
+    equivalent, delivered = nearest_valid(
+        lambda r: pairs.implied_and_slope(first, second, r, workers),
+        targets,
+        equivalent,
+        *find_unknowns(targets, blocks, ignored, tied),
+        _margin(equivalent, blocks, excess.max(initial=0.0)),
+        progress,
+    )
     k = int(np.argmax(np.abs(delivered - targets)))
     size = abs(float(delivered[k] - targets[k]))
     if size > WARN_ABOVE:
@@ -108,6 +127,15 @@ def solve_targets(
             RepairWarning,
         )
     return Solution(read_only(equivalent), read_only(delivered), size)
+
+
+def _margin(equivalent: Floats, blocks: Indices, excess: float) -> float:
+    """The largest margin within its share of an eigenvalue's deficit or a target's `excess`."""
+    for margin in MARGINS[:0:-1]:
+        violation = margin / MARGIN_SHARE
+        if excess >= violation or not all_above(equivalent, blocks, -violation):
+            return margin
+    return MARGINS[0]
 
 
 def _out_of_reach(name: str, target: float, low: Floats, high: Floats) -> str:
