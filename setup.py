@@ -17,7 +17,7 @@ from setuptools.command.build_ext import build_ext
 
 CHECKED = os.environ.get("ANYSERIES_CHECKED") == "1"
 WERROR = os.environ.get("ANYSERIES_WERROR") == "1"
-INCLUDE = ["csrc", "python/anyseries/include"]
+INCLUDE = ["csrc"]
 
 # Equal bits on every machine need a * b + c to round twice, so contraction is off.
 GNU = {
@@ -89,7 +89,7 @@ extensions = [
         f"anyseries._native.{Path(source).stem}",
         [source],
         include_dirs=INCLUDE,
-        depends=files("csrc/**/*.[ch]") + files("python/anyseries/include/*.h"),
+        depends=files("csrc/**/*.[ch]"),
         define_macros=[("Py_LIMITED_API", "0x030B0000")],
         py_limited_api=True,
     )

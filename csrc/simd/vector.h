@@ -1,0 +1,53 @@
+/* Vectors of ANS_WIDTH lanes, with the same operations at every level:
+ *
+ *     vd   doubles         v_add, v_less, v_select, ...
+ *     vu   64-bit words    u_add, u_xor, u_shr, ...
+ *     vm   truth values    m_any, m_and, m_or
+ *
+ * vector_baseline.h documents each one. Only correctly rounded operations are offered, so every
+ * level gives the same bits; there is no fused multiply-add, which the portable level could match
+ * only by slow emulation. Code outside simd/ gets the baseline, where a vd is a double.
+ */
+#ifndef ANS_VECTOR_H
+#define ANS_VECTOR_H
+
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+#include "../level.h"
+
+#if defined(ANS_LEVEL_AVX512)
+#include "vector_avx512.h"
+#elif defined(ANS_LEVEL_AVX2)
+#include "vector_avx2.h"
+#else
+#include "vector_baseline.h"
+#endif
+
+#define ANS_SIGN_BIT 0x8000000000000000u
+
+/* Adding this to |x| < 2^51 rounds x to a whole number, left in the low bits of the sum. */
+#define ANS_ROUNDER 6755399441055744.0
+
+/* a * b + c, rounded twice. */
+ANS_INLINE vd v_mul_add(vd a, vd b, vd c) { return v_add(v_mul(a, b), c); }
+ANS_INLINE vd v_clamp(vd x, vd low, vd high) { return v_min(v_max(x, low), high); }
+ANS_INLINE vd v_neg(vd x) { return v_from_bits(u_xor(v_bits(x), u_set(ANS_SIGN_BIT))); }
+ANS_INLINE vd v_abs(vd x) { return v_from_bits(u_and(v_bits(x), u_set(~ANS_SIGN_BIT))); }
+
+/* The next vector of an array that has `left` values to go. Past its end, lanes hold 1. */
+ANS_INLINE vd v_load_some(const double *from, size_t left)
+{
+    return left >= ANS_WIDTH ? v_load(from) : v_load_first(from, left);
+}
+
+ANS_INLINE void v_store_some(double *to, vd x, size_t left)
+{
+    if (left >= ANS_WIDTH)
+        v_store(to, x);
+    else
+        v_store_first(to, x, left);
+}
+
+#endif

@@ -1,0 +1,90 @@
+/* Four lanes. vector_baseline.h documents each operation. Include vector.h, not this file. */
+#include <immintrin.h>
+
+#define ANS_WIDTH 4
+
+typedef __m256d vd;
+typedef __m256i vu;
+typedef __m256d vm; /* the top bit of each lane */
+
+ANS_INLINE vu first_lanes(size_t n)
+{
+    return _mm256_cmpgt_epi64(_mm256_set1_epi64x((long long)n), _mm256_setr_epi64x(0, 1, 2, 3));
+}
+
+ANS_INLINE vd v_set(double x) { return _mm256_set1_pd(x); }
+ANS_INLINE vd v_load(const double *from) { return _mm256_loadu_pd(from); }
+ANS_INLINE void v_store(double *to, vd x) { _mm256_storeu_pd(to, x); }
+ANS_INLINE void v_store_first(double *to, vd x, size_t n) { _mm256_maskstore_pd(to, first_lanes(n), x); }
+
+ANS_INLINE vd v_load_first(const double *from, size_t n)
+{
+    const vu lanes = first_lanes(n);
+    return _mm256_blendv_pd(v_set(1.0), _mm256_maskload_pd(from, lanes), _mm256_castsi256_pd(lanes));
+}
+
+ANS_INLINE vd v_add(vd a, vd b) { return _mm256_add_pd(a, b); }
+ANS_INLINE vd v_sub(vd a, vd b) { return _mm256_sub_pd(a, b); }
+ANS_INLINE vd v_mul(vd a, vd b) { return _mm256_mul_pd(a, b); }
+ANS_INLINE vd v_div(vd a, vd b) { return _mm256_div_pd(a, b); }
+ANS_INLINE vd v_sqrt(vd x) { return _mm256_sqrt_pd(x); }
+ANS_INLINE vd v_min(vd a, vd b) { return _mm256_min_pd(a, b); }
+ANS_INLINE vd v_max(vd a, vd b) { return _mm256_max_pd(a, b); }
+ANS_INLINE vd v_ceil(vd x) { return _mm256_ceil_pd(x); }
+
+ANS_INLINE vm v_less(vd a, vd b) { return _mm256_cmp_pd(a, b, _CMP_LT_OQ); }
+ANS_INLINE vm v_less_equal(vd a, vd b) { return _mm256_cmp_pd(a, b, _CMP_LE_OQ); }
+ANS_INLINE vm v_unequal(vd a, vd b) { return _mm256_cmp_pd(a, b, _CMP_NEQ_UQ); }
+ANS_INLINE vm m_and(vm a, vm b) { return _mm256_and_pd(a, b); }
+ANS_INLINE vm m_or(vm a, vm b) { return _mm256_or_pd(a, b); }
+ANS_INLINE unsigned m_lanes(vm m) { return (unsigned)_mm256_movemask_pd(m); }
+ANS_INLINE int m_any(vm m) { return m_lanes(m) != 0; }
+
+ANS_INLINE vu v_bits(vd x) { return _mm256_castpd_si256(x); }
+ANS_INLINE vd v_from_bits(vu bits) { return _mm256_castsi256_pd(bits); }
+ANS_INLINE vd v_select(vm m, vd yes, vd no) { return _mm256_blendv_pd(no, yes, m); }
+ANS_INLINE vu u_select(vm m, vu yes, vu no) { return v_bits(v_select(m, v_from_bits(yes), v_from_bits(no))); }
+
+ANS_INLINE vu u_set(uint64_t x) { return _mm256_set1_epi64x((long long)x); }
+ANS_INLINE vu u_load(const uint64_t *from) { return _mm256_loadu_si256((const vu *)from); }
+ANS_INLINE void u_store(uint64_t *to, vu x) { _mm256_storeu_si256((vu *)to, x); }
+ANS_INLINE vu u_add(vu a, vu b) { return _mm256_add_epi64(a, b); }
+ANS_INLINE vu u_sub(vu a, vu b) { return _mm256_sub_epi64(a, b); }
+ANS_INLINE vu u_and(vu a, vu b) { return _mm256_and_si256(a, b); }
+ANS_INLINE vu u_or(vu a, vu b) { return _mm256_or_si256(a, b); }
+ANS_INLINE vu u_xor(vu a, vu b) { return _mm256_xor_si256(a, b); }
+ANS_INLINE vu u_shl(vu x, int n) { return _mm256_slli_epi64(x, n); }
+ANS_INLINE vu u_shr(vu x, int n) { return _mm256_srli_epi64(x, n); }
+ANS_INLINE vm u_top_bit(vu x) { return v_from_bits(x); }
+ANS_INLINE vu u_mul32(vu a, vu b) { return _mm256_mul_epu32(a, b); }
+ANS_INLINE vu u_join32(vu low, vu high) { return _mm256_blend_epi32(low, u_shl(high, 32), 0xaa); }
+
+ANS_INLINE vd v_gather(const double *table, vu index) { return _mm256_i64gather_pd(table, index, 8); }
+
+ANS_INLINE vu u_gather32(const int32_t *table, vu index)
+{
+    return _mm256_cvtepi32_epi64(_mm256_i64gather_epi32(table, index, 4));
+}
+
+ANS_INLINE vd two_halves(const double *low, const double *high)
+{
+    return _mm256_insertf128_pd(_mm256_castpd128_pd256(_mm_loadu_pd(low)), _mm_loadu_pd(high), 1);
+}
+
+ANS_INLINE void v_gather_rows(const double *rows, const uint64_t *index, vd column[8])
+{
+    ANS_UNROLL
+    for (int k = 0; k < 8; k += 2) {
+        const vd even = two_halves(rows + 8 * index[0] + k, rows + 8 * index[2] + k);
+        const vd odd = two_halves(rows + 8 * index[1] + k, rows + 8 * index[3] + k);
+        column[k] = _mm256_unpacklo_pd(even, odd);
+        column[k + 1] = _mm256_unpackhi_pd(even, odd);
+    }
+}
+
+ANS_INLINE void v_store_pairs(double *to, vd even, vd odd)
+{
+    const vd low = _mm256_unpacklo_pd(even, odd), high = _mm256_unpackhi_pd(even, odd);
+    v_store(to, _mm256_permute2f128_pd(low, high, 0x20));
+    v_store(to + 4, _mm256_permute2f128_pd(low, high, 0x31));
+}

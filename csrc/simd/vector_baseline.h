@@ -1,0 +1,81 @@
+/* The portable level: one lane, in plain C. Include vector.h, not this file. */
+#include <math.h>
+
+#define ANS_WIDTH 1
+
+typedef double vd;
+typedef uint64_t vu;
+typedef int vm;
+
+/* Memory need not be aligned. The `first` forms touch n < ANS_WIDTH values; other lanes load 1. */
+ANS_INLINE vd v_set(double x) { return x; }
+ANS_INLINE vd v_load(const double *from) { return *from; }
+ANS_INLINE void v_store(double *to, vd x) { *to = x; }
+ANS_INLINE vd v_load_first(const double *from, size_t n) { return n ? *from : 1.0; }
+ANS_INLINE void v_store_first(double *to, vd x, size_t n) { if (n) *to = x; }
+
+ANS_INLINE vd v_add(vd a, vd b) { return a + b; }
+ANS_INLINE vd v_sub(vd a, vd b) { return a - b; }
+ANS_INLINE vd v_mul(vd a, vd b) { return a * b; }
+ANS_INLINE vd v_div(vd a, vd b) { return a / b; }
+ANS_INLINE vd v_sqrt(vd x) { return sqrt(x); }
+
+/* Both give b where either is NaN. */
+ANS_INLINE vd v_min(vd a, vd b) { return a < b ? a : b; }
+ANS_INLINE vd v_max(vd a, vd b) { return a > b ? a : b; }
+
+/* For |x| < 2^51. The sign of a zero result differs among levels. */
+ANS_INLINE vd v_ceil(vd x)
+{
+    const double nearest = (x + 6755399441055744.0) - 6755399441055744.0;
+    return nearest + (nearest < x);
+}
+
+/* With a NaN, only v_unequal is true. */
+ANS_INLINE vm v_less(vd a, vd b) { return a < b; }
+ANS_INLINE vm v_less_equal(vd a, vd b) { return a <= b; }
+ANS_INLINE vm v_unequal(vd a, vd b) { return a != b; }
+ANS_INLINE vm m_and(vm a, vm b) { return a & b; }
+ANS_INLINE vm m_or(vm a, vm b) { return a | b; }
+ANS_INLINE unsigned m_lanes(vm m) { return (unsigned)m; } /* bit i is lane i */
+ANS_INLINE int m_any(vm m) { return m; }
+
+ANS_INLINE vu v_bits(vd x) { vu bits; memcpy(&bits, &x, sizeof x); return bits; }
+ANS_INLINE vd v_from_bits(vu bits) { vd x; memcpy(&x, &bits, sizeof x); return x; }
+
+/* By masks, since a branch on a random choice is mispredicted. */
+ANS_INLINE vu u_select(vm m, vu yes, vu no) { return no ^ ((yes ^ no) & (0 - (vu)m)); }
+ANS_INLINE vd v_select(vm m, vd yes, vd no) { return v_from_bits(u_select(m, v_bits(yes), v_bits(no))); }
+
+ANS_INLINE vu u_set(uint64_t x) { return x; }
+ANS_INLINE vu u_load(const uint64_t *from) { return *from; }
+ANS_INLINE void u_store(uint64_t *to, vu x) { *to = x; }
+ANS_INLINE vu u_add(vu a, vu b) { return a + b; }
+ANS_INLINE vu u_sub(vu a, vu b) { return a - b; }
+ANS_INLINE vu u_and(vu a, vu b) { return a & b; }
+ANS_INLINE vu u_or(vu a, vu b) { return a | b; }
+ANS_INLINE vu u_xor(vu a, vu b) { return a ^ b; }
+ANS_INLINE vu u_shl(vu x, int n) { return x << n; }
+ANS_INLINE vu u_shr(vu x, int n) { return x >> n; }
+ANS_INLINE vm u_top_bit(vu x) { return (vm)(x >> 63); }
+
+/* The 64-bit product of the low halves. */
+ANS_INLINE vu u_mul32(vu a, vu b) { return (a & 0xffffffffu) * (b & 0xffffffffu); }
+
+/* The low halves of both, joined. */
+ANS_INLINE vu u_join32(vu low, vu high) { return (low & 0xffffffffu) | high << 32; }
+
+/* table[index] in each lane; u_gather32 extends the sign. */
+ANS_INLINE vd v_gather(const double *table, vu index) { return table[index]; }
+ANS_INLINE vu u_gather32(const int32_t *table, vu index) { return (vu)(int64_t)table[index]; }
+
+/* Lane i of column[k] is rows[8 * index[i] + k]. */
+ANS_INLINE void v_gather_rows(const double *rows, const uint64_t *index, vd column[8])
+{
+    ANS_UNROLL
+    for (int k = 0; k < 8; k++)
+        column[k] = rows[8 * *index + k];
+}
+
+/* Stores even[0], odd[0], even[1], odd[1], ... */
+ANS_INLINE void v_store_pairs(double *to, vd even, vd odd) { to[0] = even, to[1] = odd; }

@@ -1,0 +1,69 @@
+"""Lays tables out as the C core's marginal map reads them (csrc/map.h)."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from anyseries._checks import Floats
+from anyseries._marginals.table import DEGREE, Table
+from anyseries._native.maps import GUIDE_REACH, MAX_WIDTH, Map
+
+_ROUNDER = 1.5 * 2.0**52
+_COARSE = 64  # cells in one unit of z, where every break lies on that grid
+_FINEST = 2**17
+
+
+def compile_map(tables: Sequence[Table]) -> Map:
+    """A map that cycles through `tables`. One that is given twice is stored once."""
+    numbers = {table: number for number, table in enumerate(dict.fromkeys(tables))}
+    distinct = list(numbers)
+    ends = np.cumsum([0] + [len(table.pieces) for table in distinct])
+    scales = np.array([_scale(table.breaks) for table in distinct])
+    centres = np.cumsum(2 * GUIDE_REACH * scales + 1) - GUIDE_REACH * scales - 1
+    if max(ends[-1], 2 * centres[-1]) >= 2**31:
+        raise ValueError(f"these marginals need {ends[-1]} pieces in all, which is too many")
+
+    pieces = _aligned(ends[-1] * (DEGREE + 2))
+    np.concatenate([table.pieces.ravel() for table in distinct], out=pieces)
+    cycle = np.array([numbers[table] for table in tables])
+    lanes = cycle[np.arange(len(cycle) + MAX_WIDTH) % len(cycle)]
+    return Map(
+        pieces=pieces,
+        upper=np.concatenate([table.breaks[1:] for table in distinct]),
+        guide=np.concatenate(list(map(_guide, distinct, scales, ends))),
+        first=ends[cycle].astype(np.int32),
+        last=(ends[cycle + 1] - 1).astype(np.int32),
+        lowest=np.array([table.breaks[0] for table in tables]),
+        scale=scales[lanes].astype(float),
+        origin=centres[lanes].astype(float),
+        rounder=np.array([_ROUNDER * table.whole for table in distinct])[lanes],
+        low=np.array([table.low for table in distinct], dtype=float)[lanes],
+        high=np.array([table.high for table in distinct], dtype=float)[lanes],
+    )
+
+
+def _scale(breaks: Floats) -> int:
+    """Cells in one unit of z: enough that few hold a break, and hardly any hold two."""
+    inner = breaks[np.abs(breaks) < GUIDE_REACH - 1]
+    if not np.any(inner * _COARSE % 1):
+        return _COARSE
+    return min(_FINEST, max(8 * _COARSE, 1 << len(inner).bit_length()))
+
+
+def _guide(table: Table, scale: int, offset: int) -> NDArray[np.int32]:
+    """The first piece of each cell ((c - 1) / scale, c / scale], complemented if it is split."""
+    if not table.breaks[0] <= -GUIDE_REACH < GUIDE_REACH <= table.breaks[-1]:
+        raise ValueError(f"a table must cover normal scores from -{GUIDE_REACH} to {GUIDE_REACH}")
+    edges = np.arange(-GUIDE_REACH * scale - 1, GUIDE_REACH * scale + 1) / scale
+    first = np.searchsorted(table.breaks[1:-1], edges[:-1], side="right")
+    split = table.breaks[first + 1] < edges[1:]
+    split[[0, -1]] = True
+    return np.where(split, ~(first + offset), first + offset).astype(np.int32)
+
+
+def _aligned(size: int) -> Floats:
+    """An empty array that starts on a cache line, so that each piece fills exactly one."""
+    room = np.empty(size + 8)
+    start = -room.ctypes.data % 64 // 8
+    return room[start : start + size]

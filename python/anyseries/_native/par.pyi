@@ -1,0 +1,18 @@
+from typing import Any
+
+from numpy.typing import NDArray
+
+from anyseries._checks import Floats
+from anyseries._native.maps import Map
+from anyseries._native.sampler import Sampler
+
+class ParSampler(Sampler):
+    def __init__(
+        self, map: Map, partial: Floats, rest: Floats, run_lengths: NDArray[Any], position: int
+    ) -> None: ...
+    @property
+    def map(self) -> Map: ...
+    @property
+    def arrays(self) -> dict[str, NDArray[Any]]: ...
+
+def autocorrelation(partial: Floats, rest: Floats, nlags: int) -> Floats: ...
