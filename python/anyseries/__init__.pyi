@@ -1,0 +1,44 @@
+# The public names, one to a line: __init__.py reads this file to import each on first use.
+from anyseries import acf as acf
+from anyseries import copulas as copulas
+from anyseries._config import show_config as show_config
+from anyseries._correlation.equivalent import correlation_bounds as correlation_bounds
+from anyseries._correlation.equivalent import equivalent_correlation as equivalent_correlation
+from anyseries._correlation.equivalent import implied_correlation as implied_correlation
+from anyseries._correlation.inverse import recursive_inverse as recursive_inverse
+from anyseries._data.compare import compare as compare
+from anyseries._data.saving import load as load
+from anyseries._embedding.include import get_include as get_include
+from anyseries._errors import InfeasibleError as InfeasibleError
+from anyseries._errors import RepairWarning as RepairWarning
+from anyseries._marginals.empirical import Empirical as Empirical
+from anyseries._marginals.fitting import fit_marginal as fit_marginal
+from anyseries._marginals.johnson import Johnson as Johnson
+from anyseries._marginals.marginal import Marginal as Marginal
+from anyseries._marginals.zero_inflated import ZeroInflated as ZeroInflated
+from anyseries._models.arma.model import ARMA as ARMA
+from anyseries._models.arta import ARTA as ARTA
+from anyseries._models.brownian import BrownianCopula as BrownianCopula
+from anyseries._models.copula_chain import CopulaChain as CopulaChain
+from anyseries._models.long_memory import LongMemory as LongMemory
+from anyseries._models.multisite import MultiSPARTA as MultiSPARTA
+from anyseries._models.nonstationary import Nonstationary as Nonstationary
+from anyseries._models.positive.algorithms import gbar1 as gbar1
+from anyseries._models.positive.algorithms import gnear1a as gnear1a
+from anyseries._models.positive.algorithms import gnear1b as gnear1b
+from anyseries._models.positive.algorithms import tmear1 as tmear1
+from anyseries._models.positive.discrete import DAR as DAR
+from anyseries._models.positive.exponential import EAR as EAR
+from anyseries._models.positive.exponential import GNEAR as GNEAR
+from anyseries._models.positive.exponential import NEAR as NEAR
+from anyseries._models.positive.exponential import PREAR as PREAR
+from anyseries._models.positive.exponential import REAR as REAR
+from anyseries._models.positive.exponential import TEAR as TEAR
+from anyseries._models.positive.gamma import GAR as GAR
+from anyseries._models.positive.gamma import GBAR as GBAR
+from anyseries._models.positive.mixed import MEAR as MEAR
+from anyseries._models.positive.mixed import TMEAR as TMEAR
+from anyseries._models.positive.uniform import NUAR as NUAR
+from anyseries._models.sparta import SPARTA as SPARTA
+
+__version__: str

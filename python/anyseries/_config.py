@@ -1,0 +1,40 @@
+"""What this installation is, for bug reports and benchmarks."""
+
+import os
+
+from anyseries._errors import warn
+
+_LEVELS = ("baseline", "avx2", "avx512")
+
+
+def check_simd_cap() -> None:
+    """Warn of a value of ANYSERIES_SIMD that the C core passes over."""
+    cap = os.environ.get("ANYSERIES_SIMD", "")
+    if cap not in ("", *_LEVELS):
+        warn(f"ANYSERIES_SIMD must be one of {', '.join(_LEVELS)}; {cap!r} is ignored")
+
+
+def show_config() -> None:
+    """Print the versions in use, and the level of SIMD instructions.
+
+    The environment variable ``ANYSERIES_SIMD`` (baseline, avx2 or avx512) caps the level. Every
+    level gives the same values.
+
+    Examples
+    --------
+    >>> import anyseries as ans
+    >>> ans.show_config()
+    anyseries ...
+    SIMD level: ...
+    """
+    import platform
+    from importlib.metadata import version
+
+    from anyseries import __version__
+    from anyseries._native.variates import levels
+
+    in_use, available = levels()
+    print(f"anyseries {__version__}")
+    print(f"SIMD level: {in_use}" + " (capped by ANYSERIES_SIMD)" * (in_use != available))
+    print(f"Python {platform.python_version()} on {platform.system()} {platform.machine()}")
+    print(f"NumPy {version('numpy')}, SciPy {version('scipy')}")

@@ -1,0 +1,47 @@
+"""Correlations of a record with gaps."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from anyseries._checks import Floats
+
+FEWEST_PAIRS = 3  # two points always lie on a line
+
+
+def by_season(values: Floats, seasons: NDArray[np.int64], period: int) -> list[Floats]:
+    """The rows of each season, in order of time."""
+    ends = np.cumsum(np.bincount(seasons, minlength=period))
+    return np.split(values[np.argsort(seasons, kind="stable")], ends[:-1])
+
+
+def pearson(x: Floats, y: Floats, where: str) -> float:
+    """The correlation of the pairs in which neither is NaN; 0 if one side does not vary."""
+    both = ~(np.isnan(x) | np.isnan(y))
+    if both.sum() < FEWEST_PAIRS:
+        raise ValueError(
+            f"the record is too short: {where} has {both.sum()} pairs of values, and a "
+            f"correlation needs at least {FEWEST_PAIRS}"
+        )
+    x, y = _standardised(x[both]), _standardised(y[both])
+    return float(np.clip(np.sum(x * y), -1, 1))
+
+
+def lag_correlations(values: Floats, seasons: NDArray[np.int64], period: int, order: int) -> Floats:
+    """[s, k - 1]: the correlation of season s with the value k steps before."""
+    now = by_season(values, seasons, period)
+    correlations = np.empty((period, order))
+    for lag in range(1, order + 1):
+        before = by_season(np.r_[np.full(lag, np.nan), values[:-lag]], seasons, period)
+        for s in range(period):
+            where = f"lag {lag}" if period == 1 else f"season {s} at lag {lag}"
+            correlations[s, lag - 1] = pearson(now[s], before[s], where)
+    return correlations
+
+
+def _standardised(x: Floats) -> Floats:
+    """`x` less its mean, of length 1 or else all 0. Scaling first keeps the squares in range."""
+    if x.min() == x.max():
+        return np.zeros_like(x)
+    x = np.ldexp(x, -np.frexp(np.abs(x).max())[1])
+    x = x - x.mean()
+    return x / np.sqrt(np.sum(x * x))

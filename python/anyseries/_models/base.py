@@ -1,0 +1,285 @@
+"""What every model offers, written once."""
+
+import os
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+
+from anyseries._checks import Floats, whole, worker_count
+from anyseries._models.ensemble import LAST_PATH, Paths, Rng, fill, key_from, output, path_range
+from anyseries._models.stream import Stream
+from anyseries._native.sampler import MAX_STEPS, Sampler
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import xarray as xr
+
+    from anyseries._data.clock import Clock
+    from anyseries._data.record import Record
+
+_MOST_LAGS = 10**8
+_SHOWN = 12  # entries of an argument in a repr
+
+
+class Model:
+    """The base of every model: immutable, thread-safe and picklable.
+
+    A subclass gives `_arguments`, `_build`, `_resume` and `acf`; see docs/architecture.md.
+    """
+
+    _sites: int | None = None  # None for a single series, which has no axis of sites
+    _length: int | None = None  # of a model that ends
+    _period: int = 1
+
+    # What a fitted model remembers of its record, for labelled output.
+    _clock: "Clock | None" = None
+    _names: tuple[str | int, ...] | None = None
+
+    def sample(
+        self,
+        n: int | None = None,
+        *,
+        paths: Paths = None,
+        rng: Rng = None,
+        workers: int = 1,
+        out: Floats | None = None,
+        history: Any = None,
+    ) -> Floats:
+        """Draw one path, or an ensemble of independent paths.
+
+        Parameters
+        ----------
+        n : int
+            Time steps. None takes all the steps of a model of fixed length.
+        paths : int or range, optional
+            How many paths, or which paths of the same ensemble. By default, path 0 alone.
+        rng : int or numpy.random.Generator, optional
+            Whatever `numpy.random.default_rng` takes. A generator advances by one 64-bit draw.
+        workers : int
+            Threads that share the paths; -1 is every core. The values do not depend on it.
+        out : ndarray, optional
+            A C-contiguous float64 array of the result's shape, to write into.
+        history : array_like or Series, optional
+            Observed values, oldest first. The result is then the `n` steps that follow them.
+
+        Returns
+        -------
+        ndarray
+            Of shape (n,), or (paths, n) if `paths` is given. Several sites add a last axis.
+
+        Examples
+        --------
+        >>> import anyseries as ans
+        >>> from scipy import stats
+        >>> model = ans.ARTA(stats.gamma(2), [0.7])
+        >>> ensemble = model.sample(100, paths=50, rng=1)
+        >>> bool((model.sample(100, paths=range(10, 20), rng=1) == ensemble[10:20]).all())
+        True
+        """
+        if history is None:
+            return self._draw(n, paths, rng, workers, out)
+        record = self._read_history(history)
+        return self._draw(n, paths, rng, workers, out, record.stop, record.values)
+
+    def stream(self, *, rng: Rng = None, path: int = 0, history: Any = None) -> Stream:
+        """Open one path, to draw it in parts or one step at a time.
+
+        `rng` and `history` are as in `sample`, and `path` is the path's number in the ensemble.
+
+        Examples
+        --------
+        >>> import anyseries as ans
+        >>> from scipy import stats
+        >>> model = ans.ARTA(stats.gamma(2), [0.7])
+        >>> bool((model.stream(rng=1).take(10) == model.sample(10, rng=1)).all())
+        True
+        """
+        path = whole("path", path, 0, LAST_PATH)
+        if history is None:
+            return Stream(self, key_from(rng), path)
+        record = self._read_history(history)
+        return Stream(self, key_from(rng), path, record.stop, record.values)
+
+    def sample_frame(
+        self,
+        n: int | None = None,
+        *,
+        start: Any = None,
+        paths: Paths = None,
+        rng: Rng = None,
+        workers: int = 1,
+        history: Any = None,
+    ) -> "pd.DataFrame":
+        """Draw as `sample` does, into a pandas DataFrame with a row for each step.
+
+        `start` is the first step's date, and a periodic model starts in that date's season.
+
+        Examples
+        --------
+        >>> import anyseries as ans
+        >>> from scipy import stats
+        >>> model = ans.SPARTA([stats.expon()] * 12, [0.5] * 12)
+        >>> model.sample_frame(24, start="2030-10", paths=3, rng=1).shape
+        (24, 3)
+        """
+        from anyseries._data.labelled import sample_frame
+
+        return sample_frame(
+            self, n, start=start, paths=paths, rng=rng, workers=workers, history=history
+        )
+
+    def sample_xarray(
+        self,
+        n: int | None = None,
+        *,
+        start: Any = None,
+        paths: Paths = None,
+        rng: Rng = None,
+        chunks: Any = None,
+        workers: int = 1,
+        history: Any = None,
+    ) -> "xr.DataArray":
+        """Draw as `sample_frame` does, into an xarray DataArray.
+
+        With `chunks` the array is lazy on Dask, and holds the same values bit for bit.
+
+        Examples
+        --------
+        >>> import anyseries as ans
+        >>> from scipy import stats
+        >>> model = ans.SPARTA([stats.expon()] * 12, [0.5] * 12)
+        >>> model.sample_xarray(24, start="2030-10", paths=3, rng=1).dims
+        ('path', 'time')
+        """
+        from anyseries._data.labelled import sample_xarray
+
+        return sample_xarray(
+            self,
+            n,
+            start=start,
+            paths=paths,
+            rng=rng,
+            chunks=chunks,
+            workers=workers,
+            history=history,
+        )
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the model as JSON, for `anyseries.load`. The file is replaced whole or not at all."""
+        from anyseries._data.saving import save
+
+        save(self, path)
+
+    def _arguments(self) -> dict[str, Any]:
+        """The constructor's arguments by name."""
+        raise NotImplementedError
+
+    def _build(self, position: int) -> Sampler:
+        """The sampler of paths that start fresh, `position` steps after a season 0."""
+        raise NotImplementedError
+
+    def _resume(self, position: int, past: Floats) -> Sampler:
+        """The sampler of paths that start there and follow `past`, which has NaN for gaps."""
+        raise NotImplementedError
+
+    def _saved(self) -> dict[str, Any]:
+        """What a file holds: the arguments, and whatever was slow or delicate to solve for."""
+        return self._arguments()
+
+    @classmethod
+    def _from_saved(cls, fields: dict[str, Any]) -> Self:
+        """The model that gave `fields`. They come from a file, so nothing in them is trusted."""
+        return cls(**fields)
+
+    def _draw(
+        self,
+        n: int | None,
+        paths: Paths,
+        rng: Rng,
+        workers: int = 1,
+        out: Floats | None = None,
+        position: int = 0,
+        past: Floats | None = None,
+    ) -> Floats:
+        """`sample`, from any position."""
+        n, numbers = self._steps(n, past), path_range(paths)
+        workers = 1 if type(workers) is int and workers == 1 else worker_count(workers)
+        shape = (n,) if paths is None else (len(numbers), n)
+        out = output(out, shape + self._step_shape)
+        fill(self._sampler_at(position, past), key_from(rng), numbers, out, workers)
+        return out
+
+    def _sampler_at(self, position: int = 0, past: Floats | None = None) -> Sampler:
+        if past is not None:
+            return self._resume(position, past)
+        if position:
+            return self._build(position)
+        # Threads that race here build equal samplers, so no lock is needed.
+        if "_sampler" not in vars(self):
+            self._sampler = self._build(0)
+        return self._sampler
+
+    def _steps(self, n: int | None, past: Floats | None = None) -> int:
+        """`n`, checked against the steps that the model has after `past`."""
+        if self._length is not None:
+            left = self._length - (0 if past is None else len(past))
+            return left if n is None else whole("n", n, 0, left)
+        if n is None:
+            raise TypeError(f"n must be a number of steps, since {type(self).__name__} has no end")
+        return whole("n", n, 0, MAX_STEPS // (self._sites or 1))
+
+    def _read_history(self, history: Any) -> "Record":
+        from anyseries._models.history import read_history
+
+        return read_history(self, history)
+
+    def _lags(self, nlags: int) -> int:
+        """The argument of `acf`, checked."""
+        return whole("nlags", nlags, 0, _MOST_LAGS // (self._period * (self._sites or 1)))
+
+    def _remember(self, record: "Record", seasons: str | None = None) -> Self:
+        """Keep the dates and names of the record that this new model was fitted to."""
+        self._clock = record.clock and record.clock.with_seasons(seasons)
+        self._names = record.names
+        return self
+
+    @property
+    def _step_shape(self) -> tuple[int, ...]:
+        return () if self._sites is None else (self._sites,)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if not name.startswith("_"):
+            raise AttributeError(f"{type(self).__name__} is immutable: {name} cannot be set")
+        super().__setattr__(name, value)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).copy().items() if name != "_sampler"}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        for value in state.values():
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+        vars(self).update(state)
+
+    def __repr__(self) -> str:
+        shown = ", ".join(f"{name}={_show(value)}" for name, value in self._arguments().items())
+        return f"{type(self).__name__}({shown})"
+
+
+def _show(value: Any) -> str:
+    """A short text for an argument. A marginal reads as the distribution that it was given."""
+    from anyseries._marginals.base import describe
+    from anyseries._marginals.marginal import Marginal
+
+    if isinstance(value, np.ndarray):
+        if value.size > 4 * _SHOWN:
+            return f"<array of shape {value.shape}>"
+        return _show(value.tolist())
+    if isinstance(value, list | tuple):
+        more = [f"... {len(value)} in all"] if len(value) > _SHOWN else []
+        return f"[{', '.join([*map(_show, value[: 3 if more else None]), *more])}]"
+    if isinstance(value, float):
+        return repr(float(f"{value:.6g}"))
+    if isinstance(value, Marginal):
+        value = value.dist
+    return describe(value) if hasattr(value, "ppf") or hasattr(value, "icdf") else repr(value)
