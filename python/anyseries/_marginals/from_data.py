@@ -1,13 +1,15 @@
 """What every `fit` does with its `marginal=` argument."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Sized
 from typing import Any
 
 import numpy as np
 
 from anyseries._checks import Floats
 from anyseries._marginals.empirical import Empirical
+from anyseries._marginals.fitting import Kind, fit_values, is_discrete, read_choice
 from anyseries._marginals.marginal import Marginal, as_marginal
+from anyseries._marginals.scipy_fit import is_scipy_family
 from anyseries._marginals.zero_inflated import ZeroInflated
 
 _FEWEST = 2  # one value would pass for a constant
@@ -30,7 +32,7 @@ def marginals_for(
     wheres = [f"{label} {i}" for i in range(count)] if isinstance(label, str) else label
     if isinstance(marginal, str) or not np.iterable(marginal) or hasattr(marginal, "icdf"):
         return _marginals(groups, [marginal] * count, wheres, ["marginal"] * count)
-    if not hasattr(marginal, "__len__") or isinstance(marginal, dict | set):
+    if not isinstance(marginal, Sized) or isinstance(marginal, dict | set):
         raise TypeError(f"marginal must be one choice or a list, not a {type(marginal).__name__}")
     if len(marginal) != count:
         raise ValueError(
@@ -44,29 +46,36 @@ def _marginals(
     groups: Sequence[Floats], choices: Sequence[Any], wheres: Sequence[str], names: Sequence[str]
 ) -> tuple[Marginal, ...]:
     groups = [group[~np.isnan(group)] for group in groups]
-    # One season may be whole or non-negative by chance, so the whole record decides.
-    counts = all((group == np.round(group)).all() for group in groups)
-    non_negative = all((group >= 0).all() for group in groups)
+    kind = Kind.of(groups)
     given: dict[int, Marginal] = {}
     marginals = []
     for values, choice, where, name in zip(groups, choices, wheres, names, strict=True):
-        if not isinstance(choice, str):
+        if isinstance(choice, str) or is_scipy_family(choice):
+            dist = _estimate(values, choice, kind, where, name)
+            marginals.append(as_marginal(dist, f"the marginal of {where}"))
+        else:
             if id(choice) not in given:
                 given[id(choice)] = as_marginal(choice, name)
             marginals.append(given[id(choice)])
-            continue
-        if len(values) < _FEWEST:
-            raise ValueError(
-                f"{where} has too few values to estimate a marginal: {len(values)}, where at least "
-                f"{_FEWEST} are needed"
-            )
-        dist = float(values[0]) if np.ptp(values) == 0 else _empirical(values, counts, non_negative)
-        marginals.append(as_marginal(dist, f"the marginal of {where}"))
     return tuple(marginals)
 
 
-def _empirical(values: Floats, counts: bool, non_negative: bool) -> Any:
-    if counts or not non_negative or values.all():
-        return Empirical(values, interpolate=not counts)
+def _estimate(values: Floats, choice: Any, kind: Kind, where: str, name: str) -> Any:
+    empirical = isinstance(choice, str) and choice.lower() == "empirical"
+    family = None if empirical else read_choice(choice, name, '"empirical", "auto", a distribution')
+    if len(values) < _FEWEST:
+        raise ValueError(
+            f"{where} has too few values to estimate a marginal: {len(values)}, where at least "
+            f"{_FEWEST} are needed"
+        )
+    if values.min() == values.max():
+        return float(values[0])
+    inflated = kind.non_negative and not values.all()
+    wet = values[values > 0] if inflated else values
+    # A season with one wet value shows no shape, so that value stands for its wet steps.
+    if not empirical and (wet.min() < wet.max() or is_discrete(family, kind)):
+        return fit_values(values, family, kind, where)
+    if kind.whole or not inflated:
+        return Empirical(values, interpolate=not kind.whole)
     # Interpolating from the last zero to the first wet value would lose half a zero.
-    return ZeroInflated(Empirical(values[values > 0]), float(np.mean(values == 0)))
+    return ZeroInflated(Empirical(wet), float(np.mean(values == 0)))
