@@ -55,11 +55,13 @@ class Clock:
     def __post_init__(self) -> None:
         if not isinstance(self.unit, str) or self.unit not in UNITS:
             raise ValueError(f"unit must be one of {list(UNITS)}, not {reprlib.repr(self.unit)}")
-        whole("step", self.step, 1, 10_000 * 366 * _PER_DAY.get(self.unit, 1))
+        per_year = 12 if self.unit == "month" else 365 * _PER_DAY[self.unit]
+        whole("step", self.step, 1, 10_000 * per_year)
         flag("month_end", self.month_end)
         if self.utc_offset is not None:
             whole("utc_offset", self.utc_offset, -86_399, 86_399)
-        if self.zone is not None and not _matches(r"[A-Za-z][\w+:-]*(/[\w+-]+){0,2}", self.zone):
+        zoned = self.zone is not None or self.utc_offset is not None
+        if zoned and not _matches(r"[A-Z][\w+:-]*(/[\w+-]+){0,2}", self.zone):
             raise ValueError(f"zone must name a time zone, not {reprlib.repr(self.zone)}")
         if not _matches(r"\d{4,5}-\d\d-\d\d(T[\d:.]{2,15})?", self.origin) or self.numbers(
             np.datetime64(self.origin)
@@ -67,7 +69,7 @@ class Clock:
             raise ValueError(
                 f"origin must be a date in the first step of 2001, not {reprlib.repr(self.origin)}"
             )
-        if self.seasons is not None and not (self.seasons == "month" and self._fits_in_months()):
+        if self.seasons is not None and not (self.seasons == "month" and self.fits_in_months()):
             raise ValueError(
                 'seasons must be None, or "month" for steps of a week, a day or a whole fraction '
                 f"of a day, not {reprlib.repr(self.seasons)} for steps of {self}"
@@ -147,7 +149,7 @@ class Clock:
             return next(iter(cycles.values()))
         if period is not None and period in (1, *cycles.values()):
             return period
-        choices = ['seasons="month" for calendar months'] * self._fits_in_months()
+        choices = ['seasons="month" for calendar months'] * self.fits_in_months()
         choices += [f"period={size} for a {name}" for name, size in cycles.items() if size > 1]
         cause = "do not tell the period" if period is None else f"do not go with period={period}"
         raise ValueError(
@@ -172,7 +174,7 @@ class Clock:
     def _dtype(self) -> str:
         return f"M8[{UNITS[self.unit]}]"
 
-    def _fits_in_months(self) -> bool:
+    def fits_in_months(self) -> bool:
         """Whether every month holds a step, and the months' lengths repeat after 400 years."""
         cycles = self.cycles()
         return "day" in cycles or "week" in cycles

@@ -30,7 +30,7 @@ def as_dates(index: Any, name: str) -> Any:
     if isinstance(index, pd.DatetimeIndex):
         return index
     if isinstance(index, pd.PeriodIndex):
-        seconds = index.asfreq("s", how="start").asi8  # type: ignore[attr-defined]
+        seconds = index.asfreq("s", how="S").asi8
         fine = index.freqstr.endswith(("ms", "us", "ns"))
         return index.to_timestamp() if fine else pd.DatetimeIndex(seconds.astype("M8[s]"))
     first = index[0]
@@ -56,8 +56,8 @@ def _from_objects(index: Any, name: str) -> Any:
         return pd.DatetimeIndex(np.array([date.isoformat() for date in index], "M8[us]"))
     except (AttributeError, TypeError, ValueError) as error:
         raise ValueError(
-            f"the dates of {name} must be of one time zone and on the Gregorian calendar ({error}). "
-            "Convert them with pandas.to_datetime, or pass the values alone (.to_numpy())"
+            f"the dates of {name} must be of one time zone and on the Gregorian calendar "
+            f"({error}). Convert them with pandas.to_datetime, or pass .to_numpy()"
         ) from None
 
 
@@ -91,8 +91,8 @@ def place(index: Any, name: str, clock: Clock | None = None) -> tuple[Clock, Int
     if not steps.all():
         row = np.argmin(steps)
         raise ValueError(
-            f"{name} has both {text(dates[row])} and {text(dates[row + 1])} in one step of {clock}. "
-            "Keep one row for each step (.resample)"
+            f"{name} has both {text(dates[row])} and {text(dates[row + 1])} in one step of "
+            f"{clock}. Keep one row for each step (.resample)"
         )
     if steps.size > 1 and steps.min() > 1:
         raise ValueError(
@@ -173,9 +173,10 @@ def _grid(dates: Dates, name: str) -> Clock:
     if odd.any():
         row = np.argmax(odd)
         raise ValueError(
-            f"the dates of {name} are irregular: {text(dates[row + 1])} follows {text(dates[row])}, "
-            f"where the commonest step is {Clock(unit, step)}. Put the record on a regular grid "
-            "(.resample, or .asfreq to mark gaps), or pass the values alone (.to_numpy())"
+            f"the dates of {name} are irregular: {text(dates[row + 1])} follows "
+            f"{text(dates[row])}, where the commonest step is {Clock(unit, step)}. Put the record "
+            "on a regular grid (.resample, or .asfreq to mark gaps), or pass the values alone "
+            "(.to_numpy())"
         )
     return Clock(unit, step)
 
@@ -223,10 +224,8 @@ def _standard_offset(index: Any) -> int:
 def _zone(index: Any) -> str:
     """The name of the index's time zone, or of its standard offset if it has no name."""
     zone = index.tz
-    from_file = getattr(zone, "_filename", "").rpartition("zoneinfo/")  # dateutil keeps only this
-    name = (
-        getattr(zone, "key", None) or getattr(zone, "zone", None) or from_file[1] and from_file[2]
-    )
+    in_file = getattr(zone, "_filename", "").partition("zoneinfo/")[2]  # all that dateutil keeps
+    name = getattr(zone, "key", None) or getattr(zone, "zone", None) or in_file
     return str(name or _fixed_zone(_standard_offset(index)))
 
 

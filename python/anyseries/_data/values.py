@@ -102,7 +102,7 @@ class Labelled:
                 values = array.astype(np.float64, order="C")
         elif array.dtype.kind in "OUST":
             self.values = values = np.empty(array.shape)
-            objects = np.where(hidden, None, array.astype(object))  # type: ignore[call-overload]
+            objects = np.where(hidden, None, array.astype(object))
             converted = np.frompyfunc(_number, 1, 1)(objects)
             bad = np.flatnonzero(np.equal(converted, None))  # type: ignore[call-overload]
             if bad.size:
@@ -133,7 +133,7 @@ def _from_pandas(data: Any, name: str) -> Any:
         )
     if set(kinds) <= set("biuf"):
         return data.astype(np.float64).to_numpy()
-    return np.where(data.isna().to_numpy(bool), None, data.to_numpy(object))  # type: ignore[call-overload]
+    return np.where(data.isna().to_numpy(bool), None, data.to_numpy(object))
 
 
 def _as_array(data: Any, name: str) -> Any:
@@ -168,7 +168,7 @@ def _spells_a_number(value: Any) -> bool:
 
 
 def _suspect(x: Floats) -> tuple[float, bool, str] | None:
-    """A value that seems to be no observation, whether that is certain enough to refuse, and why."""
+    """A value that seems to be no observation, whether to refuse it, and why."""
     values, counts = np.unique(x, return_counts=True)
     codes = np.array(_MISSING_CODES + _DOUBTFUL_CODES)
     coded = np.isin(values, np.concatenate([codes, codes.astype(np.float32)]))
