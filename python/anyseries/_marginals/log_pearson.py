@@ -85,7 +85,7 @@ class LogPearson3(Distribution):
         """The probability in the gamma's upper or lower tail, from the point that gives `x`."""
         from scipy import special
 
-        tail = special.gammaincc if upper else special.gammainc
+        tail: Any = special.gammaincc if upper else special.gammainc
         return tail(self._shape, np.maximum(self._gamma(x), 0))
 
     def _beyond(self, p: Floats, upper: bool) -> Floats:
