@@ -140,7 +140,7 @@ def _infer(index: Any, name: str) -> tuple[Clock, Dates]:
         except ValueError as error:
             errors.append(error)
         else:
-            return dataclasses.replace(clock, zone=_zone(index), utc_offset=utc_offset), dates
+            return dataclasses.replace(clock, zone=zone_name(index), utc_offset=utc_offset), dates
     raise errors[0]
 
 
@@ -152,7 +152,7 @@ def _adopt(index: Any, clock: Clock) -> tuple[Clock, Dates]:
     if index.tz is not None and clock.zone is None and clock.length < 1:
         offset = _standard_offset(index)
     if index.tz is not None:
-        clock = dataclasses.replace(clock, zone=_zone(index), utc_offset=offset)
+        clock = dataclasses.replace(clock, zone=zone_name(index), utc_offset=offset)
     if offset is None:
         return clock, _instants(index.tz_localize(None))
     return clock, _instants(index) + np.timedelta64(offset, "s")
@@ -221,7 +221,7 @@ def _standard_offset(index: Any) -> int:
     return int(min(offsets).total_seconds())
 
 
-def _zone(index: Any) -> str:
+def zone_name(index: Any) -> str:
     """The name of the index's time zone, or of its standard offset if it has no name."""
     zone = index.tz
     in_file = getattr(zone, "_filename", "").partition("zoneinfo/")[2]  # all that dateutil keeps
