@@ -98,7 +98,13 @@ def lazy_array(
         part = numbers[low:high]
         graph[name, i, 0, *site] = (_Job.first, shared, part, sizes[1][0])
         for j, (before, size) in enumerate(itertools.pairwise(sizes[1]), 1):
-            graph[walk, i, j] = (_Job.walk, shared, part, before, (walk, i, j - 1) if j > 1 else None)
+            graph[walk, i, j] = (
+                _Job.walk,
+                shared,
+                part,
+                before,
+                (walk, i, j - 1) if j > 1 else None,
+            )
             graph[name, i, j, *site] = (_Job.later, shared, part, size, (walk, i, j))
     whole_sites = tuple((count,) for count in model._step_shape)
     array = dask.array.Array(graph, name, (*sizes[:2], *whole_sites), np.float64).rechunk(sizes)

@@ -1,6 +1,7 @@
 """The base of the package's own distributions, and of the adapters for other people's."""
 
 import math
+import os
 import reprlib
 from functools import cached_property
 from typing import Any
@@ -68,6 +69,12 @@ class Distribution:
     def support(self) -> tuple[float, float]:
         """The lowest and the highest possible value."""
         raise NotImplementedError
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the distribution as JSON, for `anyseries.load`; whole or not at all."""
+        from anyseries._data.saving import save
+
+        save(self, path)
 
     def _arguments(self) -> dict[str, Any]:
         """The constructor's arguments by name, from which an equal object can be made."""

@@ -34,7 +34,10 @@ def read_document(document: Any) -> Any:
     """The model or distribution of a whole file. Every refusal is a ValueError."""
     _check_version(document)
     check_keys(document, ["format", "version", "content"], ["written_by", "checksum", "marginals"])
-    content, marginals = document["content"], typed("marginals", document.get("marginals", []), list)
+    content, marginals = (
+        document["content"],
+        typed("marginals", document.get("marginals", []), list),
+    )
     sealed = "checksum" in document
     if sealed and document["checksum"] != text.checksum([content, marginals]):
         raise ValueError(

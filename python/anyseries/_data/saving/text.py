@@ -49,7 +49,7 @@ def from_bytes(data: bytes) -> Any:
 
 
 def checksum(value: Any) -> str:
-    """A digest of a JSON value that ignores layout, the order of keys, and how numbers are spelt."""
+    """A digest of a JSON value that ignores layout, the order of keys and how numbers are spelt."""
     canonical = json.dumps(_with_floats(value), sort_keys=True, separators=(",", ":"))
     return hashlib.sha256(canonical.encode("ascii")).hexdigest()
 
