@@ -187,7 +187,11 @@ def test_a_panel_carries_its_steps_there_and_back():
     expected = ans.compare(panel, model.sample(paths=50, rng=1)).distance
     for draw in (model.sample_frame, model.sample_xarray):
         assert ans.compare(panel, draw(paths=50, rng=1)).distance == expected
-        assert list(ans.Nonstationary.fit(draw(paths=50, rng=1)).sample_frame().index) == [1, 1.5, 4]
+        assert list(ans.Nonstationary.fit(draw(paths=50, rng=1)).sample_frame().index) == [
+            1,
+            1.5,
+            4,
+        ]
     assert list(model.sample_frame(history=[0.1]).index) == [1.5, 4]
 
 

@@ -58,7 +58,9 @@ def scipy_call(dist: Any) -> tuple[str, tuple[Any, ...], dict[str, Any]] | None:
         return None
     from scipy import stats
 
-    name = type(dist).__name__.removeprefix("Standard")
+    name = type(dist).__name__
+    if name == "StandardNormal":
+        return "Normal", (), {}
     if name in _NEW_STYLE and isinstance(dist, getattr(stats, name, ())):
         return name, (), {key: getattr(dist, key) for key in _NEW_STYLE[name]}
     own: Any = getattr(dist, "dist", None)
@@ -73,7 +75,7 @@ def scipy_distribution(name: str, args: list[Any], kwds: dict[str, Any]) -> Any:
     from scipy import stats
 
     if name in _NEW_STYLE and hasattr(stats, name):
-        check_keys(kwds, _NEW_STYLE[name])
+        check_keys(kwds, [], _NEW_STYLE[name])
         return getattr(stats, name)(*args, **kwds)
     family = _family(name)
     if family is None:

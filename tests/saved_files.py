@@ -1,0 +1,79 @@
+"""Helpers for the tests of saving. Run it to write the fixtures that are missing.
+
+A fixture stands for the files that users hold, so it is never written a second time.
+"""
+
+import hashlib
+import json
+
+import numpy as np
+from scipy import stats
+
+import anyseries as ans
+from catalogue import MAKERS, ROOT, steps_of
+
+FIXTURES = ROOT / "tests" / "data" / "saved"
+
+
+class Logistic:
+    """A distribution that no file can name."""
+
+    def ppf(self, p):
+        return np.log(p) - np.log1p(-p)
+
+    def isf(self, q):
+        return -self.ppf(q)
+
+
+MARGINALS = {
+    "Empirical": lambda: ans.Empirical([4, 1, 9, 2, 2], interpolate=False),
+    "ZeroInflated": lambda: ans.ZeroInflated(stats.truncnorm(0, np.inf, scale=2), 0.3),
+    "Johnson": lambda: ans.Johnson(1, 2, 0.5, 1),
+    "LogPearson3": lambda: ans.fit_marginal([3, 5, 6, 8, 9, 12, 17, 21, 40], "logpearson3"),
+    "Marginal": lambda: ans.Marginal(stats.binom(4, 0.5)),
+    "Marginal-table": lambda: ans.Marginal(Logistic()),
+}
+
+
+def drawn(model):
+    """Enough of a model's values to show any change in it."""
+    return model.sample(steps_of(model, 700), paths=3, rng=1)
+
+
+def reloaded(value, folder):
+    value.save(folder / "saved.json")
+    return ans.load(folder / "saved.json")
+
+
+def document_of(value, folder):
+    value.save(folder / "saved.json")
+    return json.loads((folder / "saved.json").read_text())
+
+
+def sealed(document):
+    """`document` with the checksum that docs/saving.md defines."""
+    covered = json.dumps([document.get("content"), document.get("marginals", [])])
+    floats = json.loads(
+        covered, parse_int=lambda x: float(x) + 0.0, parse_float=lambda x: float(x) + 0.0
+    )
+    canonical = json.dumps(floats, sort_keys=True, separators=(",", ":"))
+    return document | {"checksum": hashlib.sha256(canonical.encode()).hexdigest()}
+
+
+def unsealed(document):
+    return {key: value for key, value in document.items() if key != "checksum"}
+
+
+def loaded(document, folder):
+    """What `load` makes of a JSON value, or of bytes."""
+    data = document if isinstance(document, bytes) else json.dumps(document).encode()
+    (folder / "edited.json").write_bytes(data)
+    return ans.load(folder / "edited.json")
+
+
+if __name__ == "__main__":
+    FIXTURES.mkdir(exist_ok=True)
+    for name, make in (MAKERS | MARGINALS).items():
+        if not (FIXTURES / f"{name}.json").exists():
+            make().save(FIXTURES / f"{name}.json")
+            print("wrote", name)
