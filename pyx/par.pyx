@@ -1,7 +1,8 @@
-"""The sampler of ARTA and SPARTA, and the autocorrelation of its normal process."""
+"""The sampler of ARTA and SPARTA, and the covariances of its normal process."""
 
 import numpy as np
 
+from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport uint64_t
 
 from anyseries._native.core cimport ANS_BLOCK, ans_lattice_step, ans_map, ans_sampler
@@ -54,11 +55,31 @@ def autocorrelation(const double[:, ::1] partial, const double[:, ::1] rest, Py_
     result = np.ones((period, nlags + 1))
     cdef double[:, ::1] correlation = result
     cdef double[:, ::1] covariances = np.eye(1, order + 1).repeat(period, axis=0)
-    with nogil:
-        for start in range(period):
-            for lag in range(1, nlags + 1):
-                season = (start + lag) % period
-                correlation[season, lag] = ans_lattice_step(
-                    &partial[season, 0], &rest[season, 0], order, &covariances[start, 0], 0.0
-                )
+    for start in range(period):
+        for lag in range(1, nlags + 1):
+            season = (start + lag) % period
+            correlation[season, lag] = ans_lattice_step(
+                &partial[season, 0], &rest[season, 0], order, &covariances[start, 0], 0.0
+            )
+            PyErr_CheckSignals()
+    return result
+
+
+def responses(const double[:, ::1] partial, const double[:, ::1] rest):
+    """How the steps that have these rows of coefficients depend on independent normals.
+
+    The rows of the result are the residuals before the first step, then each step's innovation.
+    Its columns are each step's value, then the residuals after the last.
+    """
+    cdef Py_ssize_t steps = partial.shape[0], order = partial.shape[1], normal, t
+    result = np.zeros((order + steps, steps + order + 1))
+    cdef double[:, ::1] response = result
+    for normal in range(order + steps):
+        if normal < order:
+            response[normal, steps + normal] = 1
+        for t in range(max(normal - order, 0), steps):
+            response[normal, t] = ans_lattice_step(
+                &partial[t, 0], &rest[t, 0], order, &response[normal, steps], normal == order + t
+            )
+        PyErr_CheckSignals()
     return result

@@ -3,10 +3,15 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from anyseries._checks import Floats
+from anyseries._correlation.censored import NEGLIGIBLE, normal_history
+from anyseries._native.par import responses
+from anyseries._native.sampler import History
 
 _SINGULAR = 1e-14  # a share of variance that is left by rounding alone
+_LONGEST_MEMORY = 1024  # steps of a history that are used, beyond the order
 
 
 class Lattice(NamedTuple):
@@ -42,3 +47,29 @@ def lattice_of(correlations: Floats, pace: int = 1) -> Lattice:
             (earlier - partial[:, None] * forward) * scale,
         )
     return lattice
+
+
+def lattice_history(
+    lattice: Lattice, seasons: NDArray[np.int64], low: Floats, high: Floats
+) -> History:
+    """The sampler's state after steps of these seasons, whose scores lie from `low` to `high`."""
+    order = lattice.partial.shape[1]
+    extra = 0
+    while True:  # go back to `order` known scores in a row, or until the start is forgotten
+        recent = slice(max(len(seasons) - order - extra, 0), None)
+        steps, known = len(seasons[recent]), low[recent] == high[recent]
+        weights = responses(lattice.partial[seasons[recent]], lattice.rest[seasons[recent]])
+        weights = weights[:, :-1]  # the sampler writes its last residual, but never reads it
+        screened = np.convolve(known, np.ones(order), "full").max() == order
+        forgotten = np.abs(weights[:order, steps:]).max() < NEGLIGIBLE
+        if screened or forgotten or steps == len(seasons) or extra >= _LONGEST_MEMORY:
+            break
+        extra = max(4, 2 * extra)
+
+    # The state follows the scores as more of them, which no bound restricts.
+    unknown = np.full(order, np.inf)
+    low, high = np.r_[low[recent], -unknown], np.r_[high[recent], unknown]
+    loading = np.zeros((order + 2, steps + order))
+    loading[:order, steps:] = np.eye(order)
+    stages = np.r_[np.zeros(order + 1), order]
+    return normal_history(weights.T @ weights, low, high, loading, stages)

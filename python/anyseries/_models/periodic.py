@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 
 from anyseries._checks import Floats, flag, read_only, whole
-from anyseries._correlation.lattice import Lattice, lattice_of
+from anyseries._correlation.lattice import Lattice, lattice_history, lattice_of
 from anyseries._correlation.pairs import Pairs
 from anyseries._correlation.sample import FEWEST_PAIRS
 from anyseries._correlation.targets import Solution, solve_targets
 from anyseries._marginals.maps import compile_map
 from anyseries._marginals.marginal import Marginal
 from anyseries._models.gaussian import GaussianModel
+from anyseries._models.history import score_intervals
 from anyseries._native.par import ParSampler, autocorrelation
 from anyseries._native.sampler import Sampler
 
@@ -93,13 +94,11 @@ class PeriodicModel(GaussianModel):
         return ParSampler(tables, *self._lattice, runs, position % int(runs.sum() or self._period))
 
     def _resume(self, position: int, past: Floats) -> Sampler:
-        from anyseries._models.history import lattice_history
-
         numbers = np.arange(position - len(past), position)
         clock = self._clock
         seasons = clock.season_of(numbers, self._period) if clock else numbers % self._period
-        history = lattice_history(self._lattice, self._marginals, seasons, past)
-        return self._build(position).after(history)
+        low, high = score_intervals(self._marginals, seasons, past)
+        return self._build(position).after(lattice_history(self._lattice, seasons, low, high))
 
     def export_c(self, path: str | os.PathLike[str], *, name: str = "model") -> None:
         """Write the model as a C file of constant tables, for a program with no Python.
