@@ -39,7 +39,9 @@ def duration(seconds: float) -> str:
 def report(name: str, ours: float, peer: str, theirs: float, target: float | None = None) -> None:
     """One row: the two times, how many times as fast we are, and whether that meets `target`."""
     ratio = theirs / ours
-    verdict = "" if target is None else f"  (target {target:g}x{'' if ratio >= target else ', MISSED'})"
+    verdict = (
+        "" if target is None else f"  (target {target:g}x{'' if ratio >= target else ', MISSED'})"
+    )
     print(
         f"{name:<44}{duration(ours):>9}  {peer:<28}{duration(theirs):>9} {ratio:>8.2f}x{verdict}",
         flush=True,
@@ -75,7 +77,11 @@ def peak_bytes(work: Work) -> int:
 def in_new_process(code: str, **environment: str) -> str:
     """What `code` prints in a fresh interpreter that can import the benchmarks."""
     return subprocess.run(
-        [sys.executable, "-c", f"import sys; sys.path.append({os.path.dirname(__file__)!r})\n{code}"],
+        [
+            sys.executable,
+            "-c",
+            f"import sys; sys.path.append({os.path.dirname(__file__)!r})\n{code}",
+        ],
         env=os.environ | environment,
         check=True,
         text=True,

@@ -12,6 +12,8 @@ if __name__ == "__main__":
     import anyseries as ans
 
     ans.show_config()
-    found = sorted(path.stem.removeprefix("bench_") for path in Path(__file__).parent.glob("bench_*.py"))
+    found = sorted(
+        path.stem.removeprefix("bench_") for path in Path(__file__).parent.glob("bench_*.py")
+    )
     for name in sys.argv[1:] or found:
         importlib.import_module(f"bench_{name}").main()

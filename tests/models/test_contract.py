@@ -18,12 +18,14 @@ PATHS = 40_000
 
 def same_bits(a, b):
     assert a.shape == b.shape
-    assert_array_equal(np.ascontiguousarray(a).view(np.int64), np.ascontiguousarray(b).view(np.int64))
+    assert_array_equal(
+        np.ascontiguousarray(a).view(np.int64), np.ascontiguousarray(b).view(np.int64)
+    )
 
 
 def marginals_at(model, step):
     """The distribution of each site at `step`, or none for a model that states only moments."""
-    if isinstance(model, ans.ARMA | ans.BrownianCopula):
+    if type(model).__name__ in ("ARMA", "BrownianCopula"):
         return []
     if not hasattr(model, "marginals"):
         return [model.marginal]
@@ -107,7 +109,9 @@ def test_a_stream_gives_the_same_values_in_any_parts(streaming, sizes):
         done += size
 
 
-@pytest.mark.parametrize("clone", [copy.copy, copy.deepcopy, lambda s: pickle.loads(pickle.dumps(s))])
+@pytest.mark.parametrize(
+    "clone", [copy.copy, copy.deepcopy, lambda s: pickle.loads(pickle.dumps(s))]
+)
 @pytest.mark.parametrize("done", [0, 5, 512])
 def test_a_checkpoint_goes_on_by_itself(streaming, clone, done):
     expected = streaming.sample(steps_of(streaming, 1200), rng=8)

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from anyseries._data.record import Record
 
 _MOST_LAGS = 10**8
+_COMPILED = ("_sampler", "_map")  # made on first use, and left out of a pickle
 _SHOWN = 12  # entries of an argument in a repr
 
 
@@ -253,7 +254,7 @@ class Model:
         super().__setattr__(name, value)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).copy().items() if name != "_sampler"}
+        return {name: value for name, value in vars(self).copy().items() if name not in _COMPILED}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         for value in state.values():

@@ -14,7 +14,7 @@ from anyseries._errors import warn
 from anyseries._marginals.base import describe
 from anyseries._marginals.empirical import Empirical
 from anyseries._marginals.marginal import Marginal
-from anyseries._marginals.scores import USUAL
+from anyseries._marginals.tabulated import last_score
 from anyseries._marginals.zero_inflated import ZeroInflated
 
 if TYPE_CHECKING:
@@ -76,9 +76,8 @@ def score_intervals(
         observed = _is_observed(marginal)
         if observed:
             moved[chosen] = x = np.clip(x, *marginal.support())
-        low[chosen], high[chosen] = a, b = marginal._score_interval(x)
-        impossible = (a > USUAL) | (b < -USUAL) if observed else _impossible(marginal, x, a, b)
-        if impossible.any():
+        low[chosen], high[chosen] = a, b = _scores(marginal, x)
+        if not observed and (impossible := _impossible(marginal, x, a, b)).any():
             at = tuple(np.argwhere(chosen)[np.flatnonzero(impossible)[-1]])
             raise ValueError(f"{_value_at(past, at)}, {_why_not(marginal, past[at])}")
 
@@ -90,6 +89,17 @@ def score_intervals(
             f"{_value_at(past, at)}, beyond the range of its empirical marginal, and was taken as "
             f'the extreme {moved[at]:g}.{others} A fit with marginal="auto" reaches further'
         )
+    return low, high
+
+
+def _scores(marginal: Marginal, x: Floats) -> tuple[Floats, Floats]:
+    """The scores of `x`. An end of the support is an atom if the map's values round to it."""
+    low, high = marginal._score_interval(x)
+    lowest, highest = marginal.from_normal([-np.inf, np.inf])
+    rounded = (np.isposinf(low) | np.isneginf(high)) & (lowest <= x) & (x <= highest)
+    if rounded.any():
+        low[rounded] = last_score(marginal._table, np.nextafter(x[rounded], -np.inf))
+        high[rounded] = last_score(marginal._table, x[rounded])
     return low, high
 
 

@@ -1,6 +1,7 @@
 """The periodic autoregression behind ARTA and SPARTA."""
 
 import os
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from anyseries._marginals.maps import compile_map
 from anyseries._marginals.marginal import Marginal
 from anyseries._models.gaussian import GaussianModel
 from anyseries._models.history import score_intervals
+from anyseries._native.maps import Map
 from anyseries._native.par import ParSampler, autocorrelation
 from anyseries._native.sampler import Sampler
 
@@ -90,8 +92,12 @@ class PeriodicModel(GaussianModel):
 
     def _build(self, position: int) -> ParSampler:
         runs = np.empty(0) if self._pace or not self._clock else self._clock.month_lengths()
-        tables = compile_map([marginal._table for marginal in self._marginals])
-        return ParSampler(tables, *self._lattice, runs, position % int(runs.sum() or self._period))
+        position %= int(runs.sum() or self._period)
+        return ParSampler(self._map, *self._lattice, runs, position)
+
+    @cached_property
+    def _map(self) -> Map:
+        return compile_map([marginal._table for marginal in self._marginals])
 
     def _resume(self, position: int, past: Floats) -> Sampler:
         numbers = np.arange(position - len(past), position)
