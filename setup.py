@@ -7,6 +7,7 @@ ANYSERIES_CHECKED=1   Cython checks every index
 """
 
 import os
+import shutil
 import sysconfig
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -50,11 +51,34 @@ def simd_levels() -> list[str]:
     return ["baseline", "avx2", "avx512"] if x86 else ["baseline"]
 
 
+def translate(extensions: list[Extension]) -> list[Extension]:
+    """The same extensions, with their Cython turned into C."""
+    return cythonize(
+        extensions,
+        build_dir="build/cython-checked" if CHECKED else "build/cython",
+        include_path=["pyx", "python"],
+        compiler_directives={
+            "language_level": 3,
+            "boundscheck": CHECKED,
+            "initializedcheck": CHECKED,
+            "wraparound": False,
+            "cdivision": True,
+        },
+    )
+
+
 class BuildWithCore(build_ext):
+    def run(self) -> None:
+        super().run()
+        include = Path(self.get_ext_fullpath("anyseries.capi")).parent / "include"
+        include.mkdir(exist_ok=True)
+        shutil.copyfile("csrc/anyseries.h", include / "anyseries.h")
+
     def build_extensions(self) -> None:
         flags = MSVC if self.compiler.compiler_type == "msvc" else GNU
         core = self.build_core(flags)
-        for extension in self.extensions:
+        for extension, translated in zip(self.extensions, translate(self.extensions), strict=True):
+            extension.sources, extension.depends = translated.sources, translated.depends
             extension.extra_compile_args += flags["all"] + flags["cython"]
             extension.extra_objects.append(core)
             extension.libraries += ["m"] if flags is GNU else []
@@ -84,31 +108,21 @@ class BuildWithCore(build_ext):
         return library
 
 
-extensions = [
-    Extension(
-        f"anyseries._native.{Path(source).stem}",
+def extension_of(source: str) -> Extension:
+    """Every module is private but the one that other packages cimport."""
+    name = Path(source).stem
+    return Extension(
+        "anyseries.capi" if name == "capi" else f"anyseries._native.{name}",
         [source],
         include_dirs=INCLUDE,
         depends=files("csrc/**/*.[ch]"),
         define_macros=[("Py_LIMITED_API", "0x030B0000")],
         py_limited_api=True,
     )
-    for source in files("pyx/*.pyx")
-]
+
 
 setup(
-    ext_modules=cythonize(
-        extensions,
-        build_dir="build/cython-checked" if CHECKED else "build/cython",
-        include_path=["pyx", "python"],
-        compiler_directives={
-            "language_level": 3,
-            "boundscheck": CHECKED,
-            "initializedcheck": CHECKED,
-            "wraparound": False,
-            "cdivision": True,
-        },
-    ),
+    ext_modules=[extension_of(source) for source in files("pyx/*.pyx")],
     cmdclass={"build_ext": BuildWithCore},
     options={"bdist_wheel": {"py_limited_api": "cp311"}},
 )

@@ -1,6 +1,7 @@
 /* anyseries: draw from a stream in C or C++. Needs no linking, no Python.h and no GIL.
  *
- * A stream belongs to whoever opened it, and serves one thread at a time.
+ * A stream belongs to whoever opened it: a Python `Stream` and its capsules, or the caller of
+ * ans_model_stream (anyseries_model.h). It serves one thread at a time, and must not be copied.
  */
 #ifndef ANYSERIES_H
 #define ANYSERIES_H
@@ -25,7 +26,7 @@ struct ans_stream {
     uint32_t version;
     uint32_t sites; /* values in one time step, which come one after another */
 
-    /* For the two functions below. */
+    /* For the two functions below alone. */
     const double *next, *end;
     size_t (*fill)(ans_stream *stream, double *out, size_t n);
 };

@@ -1,9 +1,14 @@
 #define _CRT_SECURE_NO_WARNINGS /* getenv is standard C */
 #include "level.h"
 
+#include <float.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+
+#if defined(__FAST_MATH__) || defined(_M_FP_FAST) || FLT_EVAL_METHOD == 2
+#error "anyseries needs each operation rounded to a double: no -ffast-math, /fp:fast or x87"
+#endif
 
 #if defined(_MSC_VER) && !defined(__clang__)
 typedef volatile int shared_int; /* aligned loads and stores of an int are atomic on Windows */

@@ -110,24 +110,16 @@ static size_t fill_from_cursor(ans_stream *stream, double *out, size_t n)
     return done;
 }
 
-ans_status ans_stream_open(const ans_sampler *sampler, uint64_t key, uint64_t path,
-                           ans_stream **stream)
+ans_status ans_cursor_init(ans_cursor *cursor, const ans_sampler *sampler, uint64_t key,
+                           uint64_t path)
 {
-    if (!stream)
-        return ANS_INVALID;
-    *stream = NULL;
     if (!is_valid(sampler))
         return ANS_INVALID;
 
-    ans_cursor *cursor = malloc(sizeof *cursor);
-    if (!cursor)
-        return ANS_NO_MEMORY;
     const size_t buffered = smaller(sampler->block, sampler->length) * sampler->sites;
     cursor->memory = allocate(sampler, buffered, &cursor->work, &cursor->state);
-    if (!cursor->memory) {
-        free(cursor);
+    if (!cursor->memory)
         return ANS_NO_MEMORY;
-    }
     cursor->buffer = cursor->state + sampler->state_size;
     cursor->sampler = *sampler;
     cursor->key = key;
@@ -135,8 +127,23 @@ ans_status ans_stream_open(const ans_sampler *sampler, uint64_t key, uint64_t pa
     cursor->step = 0;
     cursor->stream = (ans_stream){ANS_STREAM_VERSION, (uint32_t)sampler->sites, cursor->buffer,
                                   cursor->buffer, fill_from_cursor};
-    *stream = &cursor->stream;
     return ANS_OK;
+}
+
+ans_status ans_stream_open(const ans_sampler *sampler, uint64_t key, uint64_t path,
+                           ans_stream **stream)
+{
+    if (!stream)
+        return ANS_INVALID;
+    *stream = NULL;
+
+    ans_cursor *cursor = malloc(sizeof *cursor);
+    const ans_status status = cursor ? ans_cursor_init(cursor, sampler, key, path) : ANS_NO_MEMORY;
+    if (status == ANS_OK)
+        *stream = &cursor->stream;
+    else
+        free(cursor);
+    return status;
 }
 
 void ans_stream_close(ans_stream *stream)

@@ -2,7 +2,7 @@
 #ifndef ANS_SAMPLER_H
 #define ANS_SAMPLER_H
 
-#include "anyseries.h"
+#include "anyseries_model.h"
 #include "random.h"
 
 #ifdef __cplusplus
@@ -11,8 +11,6 @@ extern "C" {
 
 /* The usual number of steps in a tile: a few arrays of them fit the first-level cache. */
 #define ANS_BLOCK 512
-
-typedef enum ans_status { ANS_OK, ANS_INVALID, ANS_NO_MEMORY, ANS_INTERRUPTED } ans_status;
 
 /* Writes the tile's paths * steps * sites values to `out`. A tile is one of two kinds:
  *
@@ -77,8 +75,9 @@ typedef struct ans_cursor {
 ans_status ans_stream_open(const ans_sampler *sampler, uint64_t key, uint64_t path,
                            ans_stream **stream);
 
-/* Frees a stream that ans_stream_open made. NULL is allowed. */
-void ans_stream_close(ans_stream *stream);
+/* The same in a cursor from malloc, which on success is ans_stream_close's to free. */
+ans_status ans_cursor_init(ans_cursor *cursor, const ans_sampler *sampler, uint64_t key,
+                           uint64_t path);
 
 #ifdef __cplusplus
 }

@@ -109,7 +109,7 @@ class PeriodicModel(GaussianModel):
     def export_c(self, path: str | os.PathLike[str], *, name: str = "model") -> None:
         """Write the model as a C file of constant tables, for a program with no Python.
 
-        The file defines ``const ans_par name``; see docs/embedding.md.
+        The file defines ``const ans_model name``; see docs/embedding.md.
         """
         from anyseries._embedding.export import export_c
 

@@ -1,0 +1,1 @@
+"""The ways out to compiled code: the header, function pointers and exported tables."""
