@@ -19,6 +19,7 @@ from setuptools.command.build_ext import build_ext
 CHECKED = os.environ.get("ANYSERIES_CHECKED") == "1"
 WERROR = os.environ.get("ANYSERIES_WERROR") == "1"
 INCLUDE = ["csrc"]
+SHARED = "anyseries._native.utilities"  # memoryviews, compiled once and not in each module
 
 # Equal bits on every machine need a * b + c to round twice, so contraction is off.
 GNU = {
@@ -57,6 +58,7 @@ def translate(extensions: list[Extension]) -> list[Extension]:
         extensions,
         build_dir="build/cython-checked" if CHECKED else "build/cython",
         include_path=["pyx", "python"],
+        shared_utility_qualified_name=SHARED,
         compiler_directives={
             "language_level": 3,
             "boundscheck": CHECKED,
@@ -108,21 +110,26 @@ class BuildWithCore(build_ext):
         return library
 
 
-def extension_of(source: str) -> Extension:
+def module_of(source: str) -> str:
     """Every module is private but the one that other packages cimport."""
     name = Path(source).stem
-    return Extension(
-        "anyseries.capi" if name == "capi" else f"anyseries._native.{name}",
-        [source],
-        include_dirs=INCLUDE,
-        depends=files("csrc/**/*.[ch]"),
-        define_macros=[("Py_LIMITED_API", "0x030B0000")],
-        py_limited_api=True,
-    )
+    return "anyseries.capi" if name == "capi" else f"anyseries._native.{name}"
 
+
+modules = {SHARED: []} | {module_of(source): [source] for source in files("pyx/*.pyx")}
 
 setup(
-    ext_modules=[extension_of(source) for source in files("pyx/*.pyx")],
+    ext_modules=[
+        Extension(
+            name,
+            sources,
+            include_dirs=INCLUDE,
+            depends=files("csrc/**/*.[ch]"),
+            define_macros=[("Py_LIMITED_API", "0x030B0000")],
+            py_limited_api=True,
+        )
+        for name, sources in modules.items()
+    ],
     cmdclass={"build_ext": BuildWithCore},
     options={"bdist_wheel": {"py_limited_api": "cp311"}},
 )
