@@ -9,6 +9,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
+from anyseries._data.saving.files import file_name, replace
 from anyseries._native.par import ParSampler
 
 _LAYOUT = 1  # as in csrc/model.c
@@ -47,11 +48,8 @@ extern const ans_model {name};
 def export_c(sampler: ParSampler, path: str | os.PathLike[str], name: str) -> None:
     """Write `sampler`, whose paths start in season 0, as the constant `name`."""
     _check_name(name)
-    if not isinstance(path, str | os.PathLike):
-        raise TypeError(f"path must be a file name, not {reprlib.repr(path)}")
     text = "\n".join(_lines(name, sampler.map.arrays | sampler.arrays))
-    with open(path, "w", encoding="ascii") as file:
-        file.write(text)
+    replace(file_name(path), text.encode("ascii"))
 
 
 def _check_name(name: str) -> None:
