@@ -1,0 +1,47 @@
+# Each target sets up what it needs in .venv, and runs against the package as installed there.
+
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+SOURCES := pyproject.toml setup.py \
+	$(shell find csrc pyx python -type f \( -name '*.[ch]' -o -name '*.py' -o -name '*.pyi' \
+	                                        -o -name '*.pyx' -o -name '*.pxd' \))
+
+.PHONY: demo test bench lint sanitize wheel clean
+
+demo: $(VENV)/installed $(VENV)/needs-demo
+	$(BIN)/python examples/demo.py figures
+
+test: $(VENV)/installed $(VENV)/needs-test
+	$(BIN)/python -m pytest -q -n auto $(ARGS)
+
+bench: $(VENV)/installed $(VENV)/needs-bench
+	$(BIN)/python benchmarks/run.py $(ARGS)
+
+lint: $(VENV)/installed $(VENV)/needs-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/cython-lint $$(find pyx python examples tests -name '*.pyx' -o -name '*.pxd')
+	$(BIN)/mypy
+
+sanitize: $(VENV)/installed $(VENV)/needs-test
+	PATH="$(abspath $(BIN)):$$PATH" tests/sanitize.sh $(ARGS)
+
+wheel: $(VENV)/needs-wheel
+	PATH="$(abspath $(BIN)):$$PATH" wheels/build.sh
+
+clean:
+	rm -rf $(VENV) build dist figures wheelhouse python/*.egg-info
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install -q 'pip>=25.1'
+
+$(VENV)/installed: $(SOURCES) | $(BIN)/python
+	rm -rf build/lib.*
+	$(BIN)/python -m pip install -q .
+	@touch $@
+
+$(VENV)/needs-%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install -q --group $*
+	@touch $@

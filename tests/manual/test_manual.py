@@ -1,0 +1,88 @@
+"""Everything that a reader is shown runs: the docstrings, the pages and the examples."""
+
+import doctest
+import importlib
+import inspect
+import pkgutil
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+import anyseries as ans
+from catalogue import ROOT
+
+FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+MODULES = ["anyseries", *(m.name for m in pkgutil.walk_packages(ans.__path__, "anyseries."))]
+
+
+def relative(path):
+    return path.relative_to(ROOT).as_posix()
+
+
+def snippets(page):
+    return re.findall(r"^```python\n(.*?)^```", page.read_text("utf-8"), re.DOTALL | re.MULTILINE)
+
+
+def public_objects():
+    for module in (ans, ans.copulas, ans.acf):
+        for name in module.__all__:
+            if not inspect.ismodule(getattr(module, name)):
+                yield name, getattr(module, name)
+
+
+@pytest.fixture
+def scratch(tmp_path, monkeypatch):
+    """A working folder that has the example data where a checkout has it."""
+    shutil.copytree(ROOT / "examples" / "data", tmp_path / "examples" / "data")
+    monkeypatch.chdir(tmp_path)
+    yield tmp_path
+    if "matplotlib.pyplot" in sys.modules:
+        sys.modules["matplotlib.pyplot"].close("all")
+
+
+@pytest.mark.parametrize("name", [name for name in MODULES if "._native." not in name])
+def test_docstrings(name, scratch):
+    assert doctest.testmod(importlib.import_module(name), optionflags=FLAGS).failed == 0
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if snippets(page)], ids=relative)
+def test_snippets(page, scratch):
+    names = {"__name__": "__main__"}
+    for snippet in snippets(page):
+        if ">>>" in snippet:
+            test = doctest.DocTestParser().get_doctest(snippet, names, page.name, None, 0)
+            assert doctest.DocTestRunner(optionflags=FLAGS).run(test, clear_globs=False).failed == 0
+            names = test.globs
+        else:
+            exec(compile(snippet, page.name, "exec"), names)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=relative)
+def test_links_lead_somewhere(page):
+    for target in re.findall(r"\]\((?!https?:)([^)#\s]+)[^)\s]*\)", page.read_text("utf-8")):
+        assert (page.parent / target).exists(), target
+
+
+def test_the_readme_lists_every_page():
+    readme = PAGES[0].read_text("utf-8")
+    assert [relative(page) for page in PAGES[1:] if relative(page) not in readme] == []
+
+
+def test_every_public_name_has_an_example_and_an_entry_in_the_reference():
+    reference = (ROOT / "docs" / "api.md").read_text("utf-8")
+    for name, value in public_objects():
+        assert re.search(rf"`(\w+\.)?{name}\b", reference), name
+        assert ">>>" in value.__doc__ or issubclass(value, Warning), name
+
+
+@pytest.mark.parametrize("script", sorted(ROOT.glob("examples/*.py")), ids=relative)
+def test_examples(script, tmp_path):
+    done = subprocess.run(
+        [sys.executable, script, tmp_path], cwd=tmp_path, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr
+    assert done.stdout or any(tmp_path.iterdir())
