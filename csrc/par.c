@@ -1,5 +1,6 @@
 #include "par.h"
 
+#include "calendar.h"
 #include "recursion.h"
 
 /* Z[s] = r[s] Z[s - 1] + sqrt(1 - r[s]^2) W[s]  (Tsoukalas et al. 2017, eq. 2). */
@@ -52,26 +53,12 @@ static void draw_periodic(const void *parameters, const ans_tile *tile, double *
     ans_map_rows(&model->map, season, z, out, tile->paths, tile->steps);
 }
 
-/* The run that holds `position`. */
-static size_t run_at(const ans_par *model, uint64_t position)
-{
-    size_t low = 0, high = model->runs;
-    while (high - low > 1) {
-        const size_t middle = low + (high - low) / 2;
-        if (position < model->bounds[middle])
-            high = middle;
-        else
-            low = middle;
-    }
-    return low;
-}
-
 static void draw_calendar(const void *parameters, const ans_tile *tile, double *state, double *z,
                           double *out)
 {
     const ans_par *model = parameters;
     const uint64_t position = (model->position + tile->step) % model->bounds[model->runs];
-    const size_t first_run = run_at(model, position);
+    const size_t first_run = ans_run_at(model->bounds, model->runs, position);
 
     ans_normal(tile, 0, z);
     for (size_t p = 0; p < tile->paths; p++) {
