@@ -9,14 +9,14 @@ that stand for the rest of it (see _correlation/expansion.py); or direct integra
 from cpython.mem cimport PyMem_Free, PyMem_Malloc
 from libc.math cimport M_PI, NAN, exp, fabs, isnan, log, pow, sqrt
 
-from anyseries._native.quadrature cimport as_curve, product_moment
+from anyseries._native.quadrature cimport HEAD, as_curve, product_moment
 
 import numpy as np
 
 cdef double TOLERANCE = 2e-10  # on the terms left out, and on a solution's correlation
 cdef double ROUNDING = 1e-13  # a target this near a bound is at it
 cdef double WAVE_LIMIT = 1 - 1e-7  # nearer to 1, the waves would not be enough
-cdef double CHORD_FROM = 0.999  # see `evaluate`
+cdef double CHORD_FROM = 0.999  # see `implied_by`
 cdef double WORK_LIMIT = 2e7  # in terms summed: some hundredths of a second
 
 # Wave j has the frequency w = 2 pi (FIRST + j) / PERIOD, and stands for the degree w^2 + 1/2.
@@ -34,7 +34,7 @@ cdef class Expansion:
         self.breaks, self.pieces = breaks, pieces
         self.head, self.faded, self.waves = head, faded, waves
         self.head_rest = norms_left(1, head, BLOCK)
-        self.wave_rest = norms_left(1 - np.sum(faded**2), waves, 2 * BLOCK)
+        self.wave_rest = norms_left(1 - square_norm(faded), waves, 2 * BLOCK)
         self.series = Series(
             curve=as_curve(breaks, pieces),
             head=address(head, HEAD),
@@ -51,9 +51,23 @@ cdef class Expansion:
         return self.series.complete
 
 
-cdef object norms_left(double variance, terms, int block):
+cdef double square_norm(const double[::1] terms) noexcept:
+    cdef double total = 0
+    for k in range(terms.shape[0]):
+        total += terms[k] * terms[k]
+    return total
+
+
+cdef object norms_left(double variance, const double[::1] terms, int block):
     """The norm of what is left of `variance` after each block of terms."""
-    return np.sqrt(np.abs(variance - np.cumsum(terms**2)[block - 1::block]))
+    norms = np.empty(terms.shape[0] // block)
+    cdef double[::1] left = norms
+    cdef Py_ssize_t i, k
+    for i in range(left.shape[0]):
+        for k in range(block * i, block * (i + 1)):
+            variance -= terms[k] * terms[k]
+        left[i] = sqrt(fabs(variance))
+    return norms
 
 
 cdef const double* address(const double[::1] array, Py_ssize_t least) except? NULL:
@@ -230,6 +244,8 @@ cdef double implied_by(Pair* pair, double r, double* slope) noexcept nogil:
         return NAN
     if slope != NULL:
         slope[0] = max(point.slope, 0.0)
+    if fabs(r) >= 1 and point.rho > 1 - 2 * TOLERANCE:  # marginals of one shape
+        return pair.sign
     return pair.sign * min(max(point.rho, 0.0), fabs(r))
 
 

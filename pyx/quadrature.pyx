@@ -1,36 +1,47 @@
 """Integrals of piecewise polynomials against normal densities, split at every break."""
 
 from libc.math cimport INFINITY, erfc, exp, fabs, sqrt
+from libc.string cimport memset
 
 import numpy as np
 
 cdef enum:
     TERMS = 7  # coefficients of a piece
     ROW = TERMS + 1
-    NODES = 8  # of the Gauss-Legendre rule
+    NODES = 8  # of the full Gauss-Legendre rule
     STENCIL = 16  # grid points that share one point mass
+    LANES = 8
 
 cdef double LIMIT = 40  # the normal density is zero in float64 beyond this score
 cdef double REACH = 8  # standard deviations of noise across which a break is felt
 cdef double PEAK = 0.3989422804014327  # the normal density at 0
+cdef double NEGLIGIBLE = 1e-14  # in standard deviations
 
-# The Gauss-Legendre rule on [0, 1].
-cdef double[NODES] NODE = [
-    0.019855071751231884, 0.10166676129318664, 0.2372337950418355, 0.4082826787521751,
-    0.591717321247825, 0.7627662049581645, 0.8983332387068134, 0.9801449282487681,
-]
-cdef double[NODES] WEIGHT = [
-    0.05061426814518813, 0.11119051722668724, 0.15685332293894363, 0.181341891689181,
-    0.181341891689181, 0.15685332293894363, 0.11119051722668724, 0.05061426814518813,
-]
+
+cdef struct Rule:
+    int count
+    double[NODES] node
+    double[NODES] weight
+
+
+cdef Rule gauss_legendre(int count):
+    """The rule on [0, 1]."""
+    cdef Rule rule
+    rule.count = count
+    for n, (node, weight) in enumerate(zip(*np.polynomial.legendre.leggauss(count))):
+        rule.node[n], rule.weight[n] = (1 + node) / 2, weight / 2
+    return rule
+
+
+cdef Rule FULL = gauss_legendre(NODES)
+cdef Rule SHORT = gauss_legendre(NODES // 2)  # for a range that is a small part of the usual
 
 # The denominators of Lagrange's polynomials on the points 0, 1, ..., STENCIL - 1, inverted.
 cdef double[STENCIL] LAGRANGE = [
     1 / np.prod([float(i - j) for j in range(STENCIL) if j != i]) for i in range(STENCIL)
 ]
-
-cdef const double[::1] WHOLE_LINE = np.array([-np.inf, np.inf])
-cdef const double[:, ::1] UNIT_PIECE = np.eye(1, ROW, 1)
+cdef double[HEAD] ROOT = np.sqrt(np.arange(HEAD)).tolist()
+cdef double[HEAD] INVERSE_ROOT = (1 / np.sqrt(np.arange(1, HEAD + 1))).tolist()
 
 
 cdef struct Local:
@@ -52,6 +63,11 @@ cdef inline double probability(double low, double high) noexcept nogil:
     if low > 0:
         low, high = -high, -low
     return 0.5 * (erfc(-high * sqrt(0.5)) - erfc(-low * sqrt(0.5)))
+
+
+cdef inline double span(double z) noexcept nogil:
+    """The range from z over which the full rule follows the normal density."""
+    return 2 / max(fabs(z), 4.0)
 
 
 cdef inline bint is_constant(const double* piece) noexcept nogil:
@@ -79,8 +95,8 @@ cdef void add_by_nodes(
     cdef double t, term
     cdef int n
     for n in range(NODES):
-        t = low + (high - low) * NODE[n]
-        term = (high - low) * WEIGHT[n] * density(t) * value_at(piece, z + noise * t)
+        t = low + (high - low) * FULL.node[n]
+        term = (high - low) * FULL.weight[n] * density(t) * value_at(piece, z + noise * t)
         total.value += term
         total.slope += term * t
 
@@ -146,6 +162,7 @@ cdef double product_moment(const Curve* f, const Curve* g, double r, double* slo
     cdef const double* g_behind = g.breaks + (sign < 0)
     cdef const double* g_ahead = g.breaks + (sign > 0)
     cdef double start = -LIMIT, total = 0, end, clear_from, clear_to, z, weight, root
+    cdef const Rule* rule
     cdef Local x, y
 
     slope[0] = 0
@@ -157,7 +174,7 @@ cdef double product_moment(const Curve* f, const Curve* g, double r, double* slo
         clear_from = max(f.breaks[i], sign * g_behind[j]) + REACH * noise
         clear_to = min(f.breaks[i + 1], sign * g_ahead[j]) - REACH * noise
 
-        end = start + 2 / max(fabs(start), 4.0)  # the scale of the density itself
+        end = start + span(start)
         if not clear_from <= start < clear_to:
             end = min(end, start + 2 * noise)
         elif is_constant(f.pieces + ROW * i) and is_constant(g.pieces + ROW * j):
@@ -168,9 +185,10 @@ cdef double product_moment(const Curve* f, const Curve* g, double r, double* slo
         else:
             end = min(end, clear_to)
 
-        for n in range(NODES):
-            z = start + (end - start) * NODE[n]
-            weight = (end - start) * WEIGHT[n] / common
+        rule = &SHORT if noise == 0 and 16 * (end - start) < span(start) else &FULL
+        for n in range(rule.count):
+            z = start + (end - start) * rule.node[n]
+            weight = (end - start) * rule.weight[n] / common
             root = root_density(z / common)
             x = smoothed(f, i, z, noise)
             y = smoothed(g, j, sign * z, noise)
@@ -203,14 +221,76 @@ cdef Curve as_curve(const double[::1] breaks, const double[:, ::1] pieces) excep
     return Curve(&breaks[0], &pieces[0, 0], count)
 
 
-def moments(const double[::1] breaks, const double[:, ::1] pieces):
-    """E f(Z) and E f(Z)^2."""
-    cdef Curve f = as_curve(breaks, pieces), one = as_curve(WHOLE_LINE, UNIT_PIECE)
-    cdef double first, second, _slope
-    with nogil:
-        first = product_moment(&f, &one, 1, &_slope)
-        second = product_moment(&f, &f, 1, &_slope)
+cdef (double, double) moments(const Curve* f, double low, double high) noexcept nogil:
+    """The integrals of f phi and f^2 phi from `low` to `high`."""
+    cdef double first = 0, second = 0, start, stop, end, z, weight, root, x
+    cdef const double* piece
+    cdef const Rule* rule
+    cdef Py_ssize_t i
+    cdef int n
+    for i in range(f.count):
+        piece = f.pieces + ROW * i
+        start, stop = max(f.breaks[i], low), min(f.breaks[i + 1], high)
+        if start < stop and is_constant(piece):
+            weight = probability(start, stop)
+            first += weight * piece[1]
+            second += weight * piece[1] * piece[1]
+            continue
+        while start < stop:
+            end = min(start + span(start), stop)
+            rule = &SHORT if 16 * (end - start) < span(start) else &FULL
+            for n in range(rule.count):
+                z = start + (end - start) * rule.node[n]
+                weight, root = (end - start) * rule.weight[n], root_density(z)
+                x = root * value_at(piece, z)
+                first += weight * root * x
+                second += weight * x * x
+            start = end
     return first, second
+
+
+cdef void rescale(double[:, ::1] pieces, double centre, double scale) noexcept nogil:
+    cdef Py_ssize_t i, k
+    for i in range(pieces.shape[0]):
+        pieces[i, 1] -= centre
+        for k in range(1, ROW):
+            pieces[i, k] /= scale
+
+
+def standardized(table_breaks, table_pieces):
+    """The breaks and pieces of a table on the whole line, with mean 0 and variance 1."""
+    cdef Py_ssize_t i, last = len(table_breaks)
+    breaks, rows = np.empty(last + 2), np.zeros((last + 1, ROW))
+    breaks[0], breaks[1:last + 1], breaks[last + 1] = -INFINITY, table_breaks, INFINITY
+    rows[1:last] = table_pieces
+    cdef double[:, ::1] pieces = rows
+    cdef Curve f = as_curve(breaks, pieces)
+    cdef double median = 0, size = 0, mean, square, z
+    with nogil:
+        # Centre and scale roughly first, so that the moments neither cancel nor overflow.
+        for i in range(1, last):
+            if f.breaks[i] < 0:
+                median = pieces[i, 1]
+        for i in range(1, last):
+            pieces[i, 1] -= median
+        pieces[0, 1] = value_at(&pieces[1, 0], f.breaks[1])
+        pieces[last, 1] = value_at(&pieces[last - 1, 0], f.breaks[last])
+        for i in range(last + 1):
+            z = min(max(0.0, f.breaks[i]), f.breaks[i + 1])
+            if fabs(pieces[i, 1]) > size:
+                size = max(size, fabs(pieces[i, 1]) * exp(-0.25 * z * z))
+        rescale(pieces, 0, size if size else 1)
+        mean, square = moments(&f, -LIMIT, LIMIT)
+        rescale(pieces, mean, sqrt(square - mean * mean))
+    if not 0 < square - mean * mean < INFINITY:
+        raise ValueError("a marginal's variance is too large or too small to compute in float64")
+    return breaks, rows
+
+
+def square_beyond(const double[::1] breaks, const double[:, ::1] pieces, double edge):
+    """The part of E f(Z)^2 that comes from |Z| > edge."""
+    cdef Curve f = as_curve(breaks, pieces)
+    return moments(&f, -LIMIT, -edge)[1] + moments(&f, edge, LIMIT)[1]
 
 
 def rises(const double[::1] breaks, const double[:, ::1] pieces, double step, double reach):
@@ -224,6 +304,7 @@ def rises(const double[::1] breaks, const double[:, ::1] pieces, double step, do
     masses = np.zeros(2 * middle + 1)
     cdef double[::1] grid = masses
     cdef const double* piece
+    cdef const Rule* rule
     cdef double start, stop, end, z, rise
     cdef int n
     with nogil:
@@ -231,51 +312,58 @@ def rises(const double[::1] breaks, const double[:, ::1] pieces, double step, do
             piece = f.pieces + ROW * i
             z = f.breaks[i]
             if fabs(z) < reach:
-                rise = value_at(piece, z) - value_at(piece - ROW, z)
-                share(rise * root_density(z), middle + z / step, &grid[0])
+                rise = (value_at(piece, z) - value_at(piece - ROW, z)) * root_density(z)
+                if fabs(rise) > NEGLIGIBLE:
+                    share(rise, middle + z / step, &grid[0])
             if is_constant(piece):
                 continue
             start, stop = max(z, -reach), min(f.breaks[i + 1], reach)
             while start < stop:
                 end = min(start + 6 * step, stop)
-                for n in range(NODES):
-                    z = start + (end - start) * NODE[n]
-                    rise = (end - start) * WEIGHT[n] * slope_at(piece, z)
+                rule = &SHORT if end - start < step else &FULL
+                for n in range(rule.count):
+                    z = start + (end - start) * rule.node[n]
+                    rise = (end - start) * rule.weight[n] * slope_at(piece, z)
                     share(rise * root_density(z), middle + z / step, &grid[0])
                 start = end
     return masses
 
 
-def hermite_coefficients(const double[::1] masses, double step, int count):
-    """E f(Z) He_k(Z) / sqrt(k!) for k = 1, ..., count, from the `rises` of f.
+def hermite_coefficients(const double[::1] masses, double step):
+    """E f(Z) He_k(Z) / sqrt(k!) for k = 1, ..., HEAD, from the `rises` of f.
 
     By parts, each is the integral of sqrt(phi) psi_(k-1) df / sqrt(k), for Hermite functions psi.
     """
-    coefficients = np.zeros(count)
-    cdef double[::1] total = coefficients
-    cdef const double[::1] root = np.sqrt(np.arange(count + 1.0))
-    cdef const double[::1] inverse_root = 1 / np.sqrt(np.arange(1.0, count + 1))
     cdef Py_ssize_t middle = masses.shape[0] // 2, first
-    # Several points go up the recurrence side by side, since each step waits for the one before.
+    # LANES points go up the recurrence side by side, since each step waits for the one before.
     # Each serves z and -z: psi_k has the parity of k.
-    cdef double[8] z, psi, previous
-    cdef double[2][8] mass
-    cdef double partial, following
+    cdef double[LANES] z, even, odd, even_mass, odd_mass
+    cdef double[HEAD][LANES] sums
+    cdef double size
     cdef int k, n
+    coefficients = np.zeros(HEAD)
+    cdef double[::1] total = coefficients
     with nogil:
-        for first in range(0, middle - 6, 8):
-            for n in range(8):
+        memset(sums, 0, sizeof(sums))
+        for first in range(0, middle + 2 - LANES, LANES):
+            size = 0
+            for n in range(LANES):
                 z[n] = (first + n) * step
-                previous[n], psi[n] = 0, root_density(z[n])
-                mass[0][n] = masses[middle + first + n] + masses[middle - first - n]
-                mass[1][n] = masses[middle + first + n] - masses[middle - first - n]
+                odd[n], even[n] = 0, root_density(z[n])
+                even_mass[n] = masses[middle + first + n] + masses[middle - first - n]
+                odd_mass[n] = masses[middle + first + n] - masses[middle - first - n]
+                size += fabs(even_mass[n]) + fabs(odd_mass[n])
+            if size < NEGLIGIBLE:
+                continue
             if first == 0:
-                mass[0][0] /= 2
-            for k in range(count):
-                partial = 0
-                for n in range(8):
-                    partial += mass[k & 1][n] * psi[n]
-                    following = (z[n] * psi[n] - root[k] * previous[n]) * inverse_root[k]
-                    previous[n], psi[n] = psi[n], following
-                total[k] += partial * inverse_root[k]
+                even_mass[0] /= 2
+            for k in range(0, HEAD, 2):
+                for n in range(LANES):
+                    odd[n] = (z[n] * even[n] - ROOT[k] * odd[n]) * INVERSE_ROOT[k]
+                    sums[k][n] += even_mass[n] * even[n]
+                    sums[k + 1][n] += odd_mass[n] * odd[n]
+                    even[n] = (z[n] * odd[n] - ROOT[k + 1] * even[n]) * INVERSE_ROOT[k + 1]
+        for k in range(HEAD):
+            for n in range(LANES):
+                total[k] += sums[k][n] * INVERSE_ROOT[k]
     return coefficients

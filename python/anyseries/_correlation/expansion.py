@@ -21,6 +21,7 @@ from anyseries._native.integrals import FIRST_WAVE, HEAD_TERMS, WAVE_PERIOD, Exp
 
 _HEAD_STEP = 1 / 32  # of the grid that resolves the head's Hermite functions
 _WAVE_REACH = 9  # the waves see the scores up to this size
+_OVERSAMPLING = 8  # grid points to the shortest wave of a band
 _CROSSOVER = 12.7  # the frequency at which the waves take over from the head
 # For each band, by the number of its first wave: where it ends, and the terms of its WKB series.
 _BANDS = {FIRST_WAVE: (256, 18), 256: (1024, 9), 1024: (4096, 6), 4096: (16384, 4)}
@@ -31,10 +32,10 @@ _expansions: WeakKeyDictionary[Table, Expansion] = WeakKeyDictionary()
 def expansion_of(table: Table) -> Expansion:
     """The longest expansion of `table` so far. Results do not depend on how long that is."""
     if table not in _expansions:
-        breaks, pieces = _standardized(table)
+        breaks, pieces = quadrature.standardized(table.breaks, table.pieces)
         reach = min(max(-breaks[1], breaks[-2]) + _HEAD_STEP, 40)
         rises = quadrature.rises(breaks, pieces, _HEAD_STEP, reach)
-        head = quadrature.hermite_coefficients(rises, _HEAD_STEP, HEAD_TERMS)
+        head = quadrature.hermite_coefficients(rises, _HEAD_STEP)
         _expansions[table] = Expansion(breaks, pieces, head, head * _fade(), np.empty(0), False)
     return _expansions[table]
 
@@ -53,46 +54,15 @@ def extended(table: Table, known: Expansion) -> Expansion:
     return longer
 
 
-def _standardized(table: Table) -> tuple[Floats, Floats]:
-    """The breaks and pieces of `table` on the whole line, with mean 0 and variance 1."""
-    breaks = np.concatenate([[-np.inf], table.breaks, [np.inf]])
-    pieces = np.zeros((len(breaks) - 1, table.pieces.shape[1]))
-    pieces[1:-1] = table.pieces
-    coefficients, levels = pieces[:, 1:], pieces[:, 1]
-
-    # Centre and scale roughly first, so that the moments neither cancel nor overflow.
-    coefficients /= 2
-    levels[1:-1] -= levels[np.clip(np.searchsorted(breaks, 0) - 1, 1, len(levels) - 2)]
-    for outer, inner, z in (0, 1, breaks[1]), (-1, -2, breaks[-2]):
-        levels[outer] = np.polyval(coefficients[inner, ::-1], z - pieces[inner, 0])
-    nearest = np.clip(0, breaks[:-1], breaks[1:])
-    coefficients /= np.max(np.abs(levels) * np.exp(-(nearest**2) / 4))
-
-    mean, square = quadrature.moments(breaks, pieces)
-    if not 0 < square - mean**2 < math.inf:
-        raise ValueError("a marginal's variance is too large or too small to compute in float64")
-    levels -= mean
-    coefficients /= math.sqrt(square - mean**2)
-    return breaks, pieces
-
-
 def _fits_waves(known: Expansion) -> bool:
     """Whether next to none of the variance lies near or beyond the reach of the waves."""
-    edge = _WAVE_REACH - 1
-    variance = 0.0
-    for side in -1, 1:
-        breaks = known.breaks.copy()
-        breaks[1:-1] = side * np.maximum(side * breaks[1:-1], edge)
-        pieces = known.pieces.copy()
-        pieces[0 if side > 0 else -1] = 0
-        variance += quadrature.moments(breaks, pieces)[1]
-    return variance < 1e-9
+    return quadrature.square_beyond(known.breaks, known.pieces, _WAVE_REACH - 1) < 1e-9
 
 
 def _band(known: Expansion, first: int) -> Floats:
     """The cosine and sine parts, in turn, of the band of waves that starts at number `first`."""
     last = _BANDS[first][0]
-    size = 6 * last
+    size = _OVERSAMPLING * last
     rises = quadrature.rises(known.breaks, known.pieces, WAVE_PERIOD / size, _WAVE_REACH)
     polynomials, weights = _wkb_series(first, len(rises))
     spectra = np.fft.rfft(polynomials * rises, size)[:, first:last]
@@ -114,7 +84,7 @@ def _wkb_series(first: int, points: int) -> tuple[Floats, NDArray[np.complex128]
     for _ in range(terms - 1):
         series.append((Polynomial([0, 0, 0.25]) * series[-1] - series[-1].deriv(2)).integ() / 2)
 
-    z = (np.arange(points) - points // 2) * (WAVE_PERIOD / (6 * last))
+    z = (np.arange(points) - points // 2) * (WAVE_PERIOD / (_OVERSAMPLING * last))
     spacing = 2 * np.pi / WAVE_PERIOD
     w = spacing * np.arange(first, last)
     powers = (-1j * w) ** -np.arange(terms)[:, None]

@@ -1,7 +1,6 @@
 from anyseries._native.quadrature cimport Curve
 
 cdef enum:
-    HEAD = 288  # Hermite coefficients
     BLOCK = 8  # terms between two looks at the error bound
 
 cdef struct Series:

@@ -1,3 +1,6 @@
+cdef enum:
+    HEAD = 288  # Hermite coefficients that are computed one by one
+
 cdef struct Curve:
     # A piecewise polynomial in the normal score. The first and last pieces are constant.
     const double* breaks  # count + 1, from -inf to inf
