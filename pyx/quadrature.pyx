@@ -334,7 +334,7 @@ def hermite_coefficients(const double[::1] masses, double step):
 
     By parts, each is the integral of sqrt(phi) psi_(k-1) df / sqrt(k), for Hermite functions psi.
     """
-    cdef Py_ssize_t middle = masses.shape[0] // 2, first
+    cdef Py_ssize_t middle = masses.shape[0] // 2, group, first
     # LANES points go up the recurrence side by side, since each step waits for the one before.
     # Each serves z and -z: psi_k has the parity of k.
     cdef double[LANES] z, even, odd, even_mass, odd_mass
@@ -345,7 +345,8 @@ def hermite_coefficients(const double[::1] masses, double step):
     cdef double[::1] total = coefficients
     with nogil:
         memset(sums, 0, sizeof(sums))
-        for first in range(0, middle + 2 - LANES, LANES):
+        for group in range((middle + 1) // LANES):
+            first = LANES * group
             size = 0
             for n in range(LANES):
                 z[n] = (first + n) * step

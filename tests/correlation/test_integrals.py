@@ -69,9 +69,7 @@ def covariance_of_steps(h, k, r):
     """The sum of cov(X > h, Y > k) over all h and k, by Owen (1956)."""
     h, k = np.meshgrid(h, k)
     if abs(r) == 1:
-        return r * np.sum(
-            special.ndtr(np.minimum(h, r * k)) * special.ndtr(-np.maximum(h, r * k))
-        )
+        return r * np.sum(special.ndtr(np.minimum(h, r * k)) * special.ndtr(-np.maximum(h, r * k)))
     s = np.sqrt((1 - r) * (1 + r))
     owen = special.owens_t(h, (k - r * h) / (h * s)) + special.owens_t(k, (h - r * k) / (k * s))
     p, q = special.ndtr(h), special.ndtr(k)
