@@ -1,0 +1,88 @@
+/* Gamma variates of rate 1. */
+#ifndef ANS_GAMMA_H
+#define ANS_GAMMA_H
+
+#include "rejection.h"
+
+/* Marsaglia and Tsang (2000). With d = shape - 1/3, a normal x and t = x / sqrt(9 d), the
+ * proposal d (1 + t)^3 is accepted if
+ *
+ *     log u <= 3 d (log(1 + t) - t + t^2 / 2 - t^3 / 3).
+ *
+ * The bracket is minus the integral of s^3 / (1 + s) from 0 to t, so it is at least
+ * -t^4 / (4 min(1, 1 + t)). That squeeze spares the logarithms for nearly all that pass. */
+static size_t propose_gamma(const double *shapes, const double *x, const double *u, size_t n,
+                            double *out, uint16_t *rejected)
+{
+    const vd zero = v_set(0), one = v_set(1);
+    size_t count = 0;
+
+    for (size_t i = 0; i < n; i += ANS_WIDTH) {
+        const vd shape = v_load_some(shapes + i, n - i), uniform = v_load_some(u + i, n - i);
+        const vd d = v_sub(v_max(shape, one), v_set(1.0 / 3));
+        const vd t = v_div(v_load_some(x + i, n - i), v_sqrt(v_mul(v_set(9), d)));
+        const vd root = v_add(one, t), square = v_mul(t, t);
+        const vm empty = v_less_equal(shape, zero);
+        v_store_some(out + i, v_select(empty, zero, v_mul(v_mul(d, root), v_mul(root, root))), n - i);
+
+        const vd bound = v_mul(v_mul(v_mul(v_set(0.75), d), square), square);
+        const vm sure = m_or(empty, v_less(bound, v_mul(v_sub(one, uniform), v_min(one, root))));
+        if (m_lanes(sure) == (1u << ANS_WIDTH) - 1)
+            continue;
+        const vd bracket = v_mul_add(square, v_mul_add(t, v_set(-1.0 / 3), v_set(0.5)),
+                                     v_log1p_less_t(t));
+        const vm under = v_less_equal(v_log(uniform), v_mul(v_mul(v_set(3), d), bracket));
+        count = list_rejected(m_or(sure, m_and(under, v_less(zero, root))), i, n, rejected, count);
+    }
+    return count;
+}
+
+static void gamma_each(const ans_tile *tile, unsigned draw, const double *shapes, double *out)
+{
+    reject(tile, draw, 1, propose_gamma, shapes, out);
+}
+
+/* Minus the logarithm of a product of `shape` uniforms. Each round gives two more of them to the
+ * values that still need some. */
+static void erlang(const ans_tile *tile, unsigned draw, const uint16_t *shapes, double *out)
+{
+    ANS_ALIGNED uint64_t low[ANS_BLOCK], high[ANS_BLOCK];
+    ANS_ALIGNED double product[ANS_BLOCK], uniforms[2][ANS_BLOCK];
+    uint16_t positive[ANS_BLOCK], pending[ANS_BLOCK], slot[ANS_BLOCK];
+    const size_t size = tile->paths * tile->steps;
+    size_t count = 0;
+
+    for (size_t i = 0; i < size; i++) {
+        positive[count] = (uint16_t)i;
+        count += shapes[i] > 0;
+    }
+    for (size_t j = 0; j < count; j++)
+        product[j] = 1, pending[j] = positive[j], slot[j] = (uint16_t)j;
+
+    size_t n = count;
+    for (unsigned taken = 0; n; taken += 2) {
+        listed_bits(tile, draw + taken, pending, n, low, high);
+        for (size_t j = 0; j < n; j += ANS_WIDTH) {
+            const vd first = v_uniform(u_load(low + j));
+            v_store(uniforms[0] + j, first);
+            v_store(uniforms[1] + j, v_mul(first, v_uniform(u_load(high + j))));
+        }
+        size_t left = 0;
+        for (size_t j = 0; j < n; j++) {
+            const uint16_t index = pending[j], place = slot[j];
+            const unsigned wanted = shapes[index] - taken;
+            product[place] *= uniforms[wanted > 1][j];
+            pending[left] = index, slot[left] = place;
+            left += wanted > 2;
+        }
+        n = left;
+    }
+
+    for (size_t j = 0; j < count; j += ANS_WIDTH)
+        v_store(product + j, v_neg(v_log(v_load_some(product + j, count - j))));
+    memset(out, 0, size * sizeof *out);
+    for (size_t j = 0; j < count; j++)
+        out[positive[j]] = product[j];
+}
+
+#endif
