@@ -180,7 +180,7 @@ cdef void refill_shots(supply *source, double log_beta) noexcept nogil:
     ans_uniform(&batch, draw, source.values)
     ans_exponential(&batch, draw + 1, e)
     ans_exp(log_beta, source.values, BATCH)
-    for j in range(BATCH):
+    for j in range(<size_t>BATCH):
         source.values[j] *= e[j]
 
 

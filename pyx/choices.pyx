@@ -11,16 +11,8 @@ from anyseries._native.core cimport ANS_BLOCK, ans_tile
 from anyseries._native.positive_core cimport MIXTURE_DRAW, ans_bits, ans_uniform_at, v_exp, v_log
 
 
-cdef extern from *:
-    """
-    #ifdef __GNUC__
-    #define ANS_RARE __attribute__((noinline, cold))
-    #else
-    #define ANS_RARE
-    #endif
-    """
-    ctypedef double rare_double "ANS_RARE double"
-    ctypedef size_t rare_size "ANS_RARE size_t"
+cdef extern from * nogil:
+    bint likely(bint condition)  # Cython defines it
 
 
 cdef enum:
@@ -42,11 +34,11 @@ cdef void build_ziggurat() noexcept:
     cdef double area = (TAIL + 1) * v_exp(-TAIL)
     cdef size_t i
     edge[0], edge[1], height[1] = TAIL + 1, TAIL, v_exp(-TAIL)
-    for i in range(2, LAYERS):
+    for i in range(2, <size_t>LAYERS):
         height[i] = height[i - 1] + area / edge[i - 1]
         edge[i] = -v_log(height[i])
     edge[LAYERS], height[LAYERS] = 0, 1
-    for i in range(LAYERS):
+    for i in range(<size_t>LAYERS):
         width[i] = edge[i] / 9223372036854775808.0
         inside[i] = <uint64_t>(edge[i + 1] / edge[i] * 9223372036854775808.0) << 1
 
@@ -54,7 +46,7 @@ cdef void build_ziggurat() noexcept:
 build_ziggurat()
 
 
-cdef rare_double outside(const ans_tile *tile, size_t index, size_t layer, double x) noexcept nogil:
+cdef double outside(const ans_tile *tile, size_t index, size_t layer, double x) noexcept nogil:
     """For a point in the tail or a wedge. One that is rejected gives way to an inversion."""
     cdef double low = height[layer], high = height[layer + 1]
     if layer and low + (high - low) * ans_uniform_at(tile, WEDGE_DRAW, index) < v_exp(-x):
@@ -65,10 +57,10 @@ cdef rare_double outside(const ans_tile *tile, size_t index, size_t layer, doubl
 cdef inline double exponential_of(uint64_t word, const ans_tile *tile, size_t index) noexcept nogil:
     cdef size_t layer = word // CELLS % LAYERS
     cdef double x = <int64_t>(word >> 1) * width[layer]
-    return x if word < inside[layer] else outside(tile, index, layer, x)
+    return x if likely(word < inside[layer]) else outside(tile, index, layer, x)
 
 
-cdef rare_size settle(
+cdef size_t settle(
     const choice *among, const ans_tile *tile, size_t index, size_t cell
 ) noexcept nogil:
     cdef double rest = ans_uniform_at(tile, CHOICE_DRAW, index)
@@ -86,7 +78,7 @@ cdef inline size_t case_of(
     const choice *among, uint64_t word, const ans_tile *tile, size_t index
 ) noexcept nogil:
     cdef size_t case = among.cell[word % CELLS]
-    return case if case != UNSETTLED else settle(among, tile, index, word % CELLS)
+    return case if likely(case != UNSETTLED) else settle(among, tile, index, word % CELLS)
 
 
 cdef void index_choice(choice *among) noexcept nogil:

@@ -214,7 +214,7 @@ cdef bint list_counts(gamma_law *law) noexcept nogil:
     cdef size_t n
     if probability < TINY or law.rho < TINY:
         return False
-    for n in range(MOST_CASES):
+    for n in range(<size_t>MOST_CASES):
         total += probability
         law.counts.bound[n] = total
         ratio = (1 - law.rho) * (law.k + n) / (n + 1)

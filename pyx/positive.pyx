@@ -38,7 +38,6 @@ from anyseries._native.maps cimport Map
 from anyseries._native.positive_core cimport (
     BETA_DRAW,
     START_DRAW,
-    ans_antithetic,
     ans_antithetic_recursion,
     ans_beta,
     ans_exp,
@@ -290,10 +289,3 @@ cdef class LastSeen(History):
         self.chain, self.seen = chain, last_seen(chain.c, state, gap)
         self.resume, self.data = cross_gap, &self.seen
         self.state_size, self.work_size = 1, ANS_BLOCK + chain.c.work_size
-
-
-def antithetic(double[::1] x):
-    """Replace each x >= 0 by -log(1 - exp(-x))."""
-    if x.shape[0]:
-        with nogil:
-            ans_antithetic(&x[0], x.shape[0])

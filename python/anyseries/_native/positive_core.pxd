@@ -20,7 +20,6 @@ cdef extern from "variates.h" nogil:
 
 
 cdef extern from "antithetic.h" nogil:
-    void ans_antithetic(double *x, size_t n)
     double ans_antithetic_recursion(const double *a, double *x, size_t n, double previous)
 
 
