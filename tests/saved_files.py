@@ -30,6 +30,7 @@ MARGINALS = {
     "ZeroInflated": lambda: ans.ZeroInflated(stats.truncnorm(0, np.inf, scale=2), 0.3),
     "Johnson": lambda: ans.Johnson(1, 2, 0.5, 1),
     "LogPearson3": lambda: ans.fit_marginal([3, 5, 6, 8, 9, 12, 17, 21, 40], "logpearson3"),
+    "fitted": lambda: ans.fit_marginal([3, 5, 6, 8, 9, 12, 17, 21, 40], "gamma"),
     "Marginal": lambda: ans.Marginal(stats.binom(4, 0.5)),
     "Marginal-table": lambda: ans.Marginal(Logistic()),
 }

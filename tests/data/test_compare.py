@@ -154,8 +154,16 @@ def test_sites_are_matched_by_name_and_their_cross_correlations_compared():
 def test_a_short_simulation_has_no_bands_and_says_so():
     report = compare(FLOW, ENSEMBLE[0, :100])
     assert report.table.low.isna().all()
-    assert not report.flagged
     assert "No bands" in str(report)
+    with pytest.warns(UserWarning, match="nothing can be flagged without bands"):
+        assert not report.flagged
+
+
+def test_spells_are_not_judged_by_paths_that_cut_them_short():
+    report = compare(FLOW, np.exp(ar1((1500, 12), seed=1) / 2))
+    assert not any("spell" in name for name in report.flagged)
+    assert report.table.loc["mean low spell"].simulated.isna().all()
+    assert "too short to compare spells" in str(report)
 
 
 @pytest.mark.parametrize("x", [[1.5], [2, 2, 2], [1, 2], [0, 0, 0, 0], [1e150, -1e150, 0, 1]])
@@ -173,6 +181,7 @@ def test_tiny_and_constant_records_agree_with_themselves(x):
         (np.ones(9), np.ones((2, 2, 2, 2)), None, r"simulated must be \(n,\)"),
         (np.ones(9), [1, np.inf], None, r"simulated\[1\] is inf"),
         (np.ones(9), np.ones(9), 0, "period must be from 1 to 9"),
+        (ENSEMBLE[:, :363], FLOW, None, "The record comes first"),
         (FLOW, ENSEMBLE, 4, "do not go with period=4"),
     ],
 )

@@ -209,3 +209,10 @@ def test_log_pearson_is_the_exponential_of_scipys_pearson3(skew):
 def test_log_pearson_loses_its_variance_and_then_its_mean():
     assert np.isfinite(LogPearson3(1, 0, 1).mean())
     assert LogPearson3(1, 0, 1).var() == LogPearson3(2, 0, 1).mean() == np.inf
+
+
+def test_a_fit_is_a_frozen_scipy_distribution_that_reads_as_written():
+    counts, normal = fit_marginal([1, 2, 3], "poisson"), fit_marginal([1, 3], "normal")
+    assert (repr(counts), repr(normal)) == ("poisson(2.0)", "norm(2.0, 1.0)")
+    assert isinstance(counts, type(stats.poisson(1)))
+    assert pickle.loads(pickle.dumps(normal)).pdf(2) == stats.norm.pdf(0)

@@ -56,8 +56,11 @@ def compare(observed: Any, simulated: Any, *, period: int | None = None) -> Comp
     survey = Survey(record, len(layout.labels), layout.totals)
     seen, pooled = survey.take(record), survey.take(ensemble)
     replicas = [survey.take(each) for each in _replicas(pair, ensemble)]
-    results = {}
+    results, cut = {}, _sites_with_cut_spells(pair, seen)
     for key in seen:
+        if "spell" in key.name and key.sites in cut:
+            results[key] = Result(seen[key], *np.full((3, 1), np.nan))
+            continue
         spread = np.array([each[key] for each in replicas]).reshape(len(replicas), len(seen[key]))
         low, middle, high = _band(spread, key)
         # An extreme grows with the length, so the simulation's own says nothing of the record's.
@@ -73,6 +76,15 @@ def compare(observed: Any, simulated: Any, *, period: int | None = None) -> Comp
         keys = [key for key in seen if key.over and "correlation" in key.name]
         first, second = (np.concatenate([each[key] for key in keys]) for each in (seen, pooled))
     return Comparison(pair, survey, results, len(replicas), np.array([first, second]))
+
+
+def _sites_with_cut_spells(pair: Pair, seen: dict[Key, Floats]) -> set[tuple[int, ...]]:
+    """Where the ends of short simulated paths would shorten the mean spell by over 2%."""
+    n = pair.paths.shape[1]
+    if pair.layout.panel or n >= len(pair.observed):
+        return set()
+    means = (key for key in seen if key.name.startswith("mean") and "spell" in key.name)
+    return {key.sites for key in means if seen[key][0] > 0.02 * n}
 
 
 def _trimmed(pair: Pair) -> Sample:

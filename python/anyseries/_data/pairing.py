@@ -24,6 +24,7 @@ class Layout(NamedTuple):
     clock: Clock | None = None
     totals: tuple[str, float] | None = None  # their name, and the steps in each
     panel: bool = False
+    step_name: str = "step"  # a panel's own word, such as "age"
 
     @property
     def repeat(self) -> float:
@@ -94,8 +95,15 @@ def _read_panels(observed: Any, ensemble: Labelled) -> Pair:
             f"observed is read as a panel of {steps} steps, so simulated must have paths of "
             f"{steps}, not {paths.shape[1]}. If its columns are sites, give it dates or period="
         )
+    if len(paths) == 1:
+        raise ValueError(
+            f"observed is read as a panel of {len(values)} realisations, but simulated has one "
+            "path. The record comes first; for a panel, simulate many paths"
+        )
     labels = tuple(range(steps) if columns is None else columns)
     layout = Layout(labels, totals=("path total", steps), panel=True)
+    if getattr(columns, "name", None) is not None:
+        layout = layout._replace(step_name=str(columns.name))
     return Pair(layout, layout.sample(values[:, :, None], 0), paths, 0)
 
 

@@ -31,7 +31,7 @@ class Plots:
             observed = record.values.reshape(-1, len(self.layout.labels), 1)
             self.paths = [each[:_PATHS_DRAWN].copy() for each in (observed, pair.paths)]
         else:
-            steps = min(_STEPS_DRAWN, 20 * int(self.layout.repeat) if survey.period > 1 else 200)
+            steps = min(_STEPS_DRAWN, 12 * int(self.layout.repeat) if survey.period > 1 else 200)
             skip = round((record.numbers[0] - pair.start) % self.layout.repeat)
             simulated = pair.paths[:1, skip if skip + steps <= pair.paths.shape[1] else 0 :]
             self.paths = [each[:, :steps].copy() for each in (record.values[None], simulated)]
@@ -76,30 +76,40 @@ class Plots:
         return pictures[:8]
 
     def _paths(self, site: int, ax: Any) -> None:
+        unit, step = self._time_unit()
         for paths, label, colour in zip(
             self.paths, ("observed", "simulated"), (_OBSERVED, _SIMULATED), strict=True
         ):
-            x = self._season_axis(ax) if self.layout.panel else np.arange(paths.shape[1])
+            x = self._season_axis(ax) if self.layout.panel else step * np.arange(paths.shape[1])
             lines = ax.plot(x, paths[:, :, site].T, color=colour, linewidth=0.9, alpha=0.8)
             lines[0].set_label(label)
-        ax.set(title="Paths", xlabel="step")
+        ax.set_title("Paths")
+        ax.set_xlabel(unit, parse_math=False)
         ax.legend(frameon=False, ncols=2, loc="upper left")
-        ax.set_ymargin(0.05)
-        low, high = ax.get_ylim()
-        ax.set_ylim(low, high + 0.12 * (high - low))  # room for the legend
+        _make_room(ax, 0.12)
+
+    def _time_unit(self) -> tuple[str, float]:
+        """The unit of the paths' axis, and the length of a step in it."""
+        clock = self.layout.clock
+        if clock is None or clock.length < 1 / 288:
+            return self.layout.step_name, 1
+        return ("days", clock.length) if clock.length < 7 else ("years", clock.length / 365.2425)
 
     def _by_lag(self, result: Result, ax: Any) -> None:
         ax.axhline(0, color="0.8", linewidth=0.8)
         _banded(ax, np.array(self.lags), result)
         ax.set(title="Autocorrelation", xlabel="lag")
         ax.locator_params(axis="x", integer=True)
-        ax.legend(frameon=False)
+        ax.legend(frameon=False, ncols=2, loc="upper right", fontsize="small", columnspacing=1)
+        _make_room(ax, 0.25)
 
     def _by_season(self, name: str, result: Result, ax: Any) -> None:
         _banded(ax, self._season_axis(ax), result)
         ax.set_title(name.capitalize())
         if not isinstance(self.layout.labels[0], str):
-            ax.set_xlabel("step" if self.layout.panel else "season")
+            ax.set_xlabel(
+                self.layout.step_name if self.layout.panel else "season", parse_math=False
+            )
 
     def _season_axis(self, ax: Any) -> Any:
         """Where the seasons go: at their labels if those are rising numbers, else evenly."""
@@ -130,7 +140,15 @@ def _banded(ax: Any, x: Any, result: Result) -> None:
     ax.plot(x, simulated, color=_SIMULATED, label="simulated")
     ax.plot(x, observed, "o", color=_OBSERVED, markersize=size, label="observed")
     flagged = outside(observed, low, high)
-    ax.plot(x[flagged], observed[flagged], "o", color=_FLAGGED, markersize=size + 1)
+    ax.plot(
+        x[flagged], observed[flagged], "o", color=_FLAGGED, markersize=size + 1, label="flagged"
+    )
+
+
+def _make_room(ax: Any, share: float) -> None:
+    """Raise the top of the axes, for a legend."""
+    low, high = ax.get_ylim()
+    ax.set_ylim(low, high + share * (high - low))
 
 
 def _quantiles(result: Result, ax: Any) -> None:

@@ -21,9 +21,11 @@ from anyseries._data.rows import (
     in_full,
 )
 from anyseries._data.statistics import CROSS, Key, Survey
+from anyseries._errors import warn
 
 _LAGS_SHOWN = (1, 2, 3, 6, 12, 24)
 _SEASONS_SHOWN, _SITES_SHOWN = 24, 6
+_FOR_BANDS = "simulate at least 40 times the length of the record for them"
 
 
 class Comparison:
@@ -55,6 +57,8 @@ class Comparison:
     @property
     def flagged(self) -> dict[str, int]:
         """Each statistic that is outside its band, and in how many seasons and sites."""
+        if self._records < FEWEST_RECORDS:
+            warn(f"nothing can be flagged without bands: {_FOR_BANDS}")
         return dict(collections.Counter(row.statistic for row in self._rows if row.flagged))
 
     @property
@@ -129,7 +133,7 @@ class Comparison:
     def _notes(self) -> list[str]:
         notes = [f"Distance between the correlations: d = {self.distance:.4f}"]
         if self._records < FEWEST_RECORDS:
-            notes.append("No bands: simulate at least 40 times the length of the record for them.")
+            notes.append(f"No bands: {_FOR_BANDS}.")
         else:
             flagged = self.flagged
             notes.append(
@@ -137,7 +141,9 @@ class Comparison:
                 f"{sum(flagged.values())} of {len(self._rows)}, where chance gives up to 1 in 20."
             )
             listed = "; ".join(name + f" ({n})" * (n > 1) for name, n in flagged.items())
-            notes += [f"Not kept: {listed}."] * bool(flagged)
+            notes += [f"Flagged: {listed}."] * bool(flagged)
+        if any("spell" in row.statistic and np.isnan(row.simulated) for row in self._rows):
+            notes.append("The simulated paths are too short to compare spells.")
         if len(self._layout.sites) > 1 or len(self._layout.labels) > _SEASONS_SHOWN:
             notes.append(f"Every site and {self._heading} is in .table.")
         return notes

@@ -42,9 +42,8 @@ class Row(NamedTuple):
     def strain(self) -> tuple[bool, float]:
         """Orders rows by how far apart the two values are, in widths of the band."""
         gap = abs(self.observed - self.simulated)
-        return self.flagged, 0.0 if np.isnan(gap) else gap / (
-            np.nan_to_num(self.high - self.low) or 1
-        )
+        width = np.nan_to_num(self.high - self.low) or 1
+        return self.flagged, 0.0 if np.isnan(gap) else gap / width
 
 
 class Block(NamedTuple):
@@ -136,6 +135,7 @@ def _numbers(row: Row, peers: Sequence[Row]) -> list[str]:
     """The cells of `row`, to three or four digits of the largest among its peers."""
     size = np.fmax.reduce([abs(x) for peer in peers for x in peer[3:]], initial=0)
     decimals = max(0, 2 - int(np.floor(np.log10(size)))) if 0 < size < np.inf else 0
+    decimals = 3 if "correlation" in row.statistic else decimals
     form = f"z.{decimals}f" if decimals <= 6 and size < 1e8 else "z.3g"
     observed, simulated, low, high = ("-" if np.isnan(x) else format(x, form) for x in row[3:])
     return [observed, simulated, "-" if np.isnan(row.low) else f"{low} to {high}"]

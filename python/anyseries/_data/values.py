@@ -2,6 +2,7 @@
 
 import decimal
 import numbers
+import os
 import reprlib
 from collections.abc import Hashable, Sequence
 from typing import Any
@@ -47,9 +48,11 @@ class Labelled:
             array = _as_array(data, name)
             self.axes = [None] * array.ndim
         if array.ndim == 0:
+            advice = ". Read a file with pandas.read_csv" * isinstance(data, str | os.PathLike)
+            advice += ". Draw values from it with .sample" * hasattr(data, "sample")
             raise TypeError(
                 f"{name} must be a list, array, Series, DataFrame or DataArray of numbers, "
-                f"not {reprlib.repr(data)}"
+                f"not {reprlib.repr(data)}{advice}"
             )
         if array.size == 0:
             raise ValueError(f"{name} is empty: its shape is {array.shape}")

@@ -67,7 +67,7 @@ def fit_marginal(data: Any, family: Any = "auto", *, method: str = "mle") -> Any
     distribution
         A frozen SciPy distribution, except for log-Pearson III, which SciPy lacks. If the data are
         non-negative and have zeros, a continuous family is fitted to the rest and comes inside a
-        `ZeroInflated`.
+        `ZeroInflated`. Each has a `save` method.
 
     Examples
     --------
@@ -79,6 +79,8 @@ def fit_marginal(data: Any, family: Any = "auto", *, method: str = "mle") -> Any
     >>> ans.fit_marginal([2, 0, 3, 1, 2, 4, 1, 2]).dist.name
     'poisson'
     """
+    from anyseries._marginals.fitted import as_fitted
+
     if not isinstance(method, str) or method.lower().replace("-", "") not in ("mle", "lmoments"):
         raise ValueError(f'method must be "mle" or "lmoments", not {reprlib.repr(method)}')
     given = Labelled(data, "data")
@@ -87,7 +89,8 @@ def fit_marginal(data: Any, family: Any = "auto", *, method: str = "mle") -> Any
     given.screen()
     x = given.values[~np.isnan(given.values)]
     choice = read_choice(family, "family", '"auto"')
-    return fit_values(x, choice, Kind.of([x]), "data", by_lmoments=method.lower() != "mle")
+    by_lmoments = method.lower() != "mle"
+    return as_fitted(fit_values(x, choice, Kind.of([x]), "data", by_lmoments))
 
 
 def read_choice(family: Any, argument: str, others: str) -> Any:

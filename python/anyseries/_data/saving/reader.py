@@ -47,9 +47,13 @@ def read_document(document: Any) -> Any:
     reader = _Reader(sealed)
     reader.shared = reader.value(marginals, "marginals")
     found = reader.value(content, "content")
-    if not isinstance(found, Model | Distribution):
+    if isinstance(found, Model | Distribution):
+        return found
+    if not isinstance(content, dict) or content["type"] != "scipy.stats":
         raise ValueError(f"content must be a model or a marginal, not {reprlib.repr(content)}")
-    return found
+    from anyseries._marginals.fitted import as_fitted
+
+    return as_fitted(found)
 
 
 def _check_version(document: Any) -> None:

@@ -54,7 +54,7 @@ def name_of(cls: type) -> str | None:
 
 def scipy_call(dist: Any) -> tuple[str, tuple[Any, ...], dict[str, Any]] | None:
     """The name in scipy.stats and the arguments that make `dist`, if there are any."""
-    if not type(dist).__module__.startswith("scipy.stats."):
+    if not type(dist).__module__.startswith(("scipy.stats.", "anyseries._marginals.fitted")):
         return None
     from scipy import stats
 
