@@ -7,9 +7,8 @@ or to ./figures.
 import sys
 from pathlib import Path
 
-import pandas as pd
-
 import anyseries as ans
+import pandas as pd
 
 RECORD = Path(__file__).parent / "data" / "flow_monthly_delaware.csv"
 YEARS = 10_000

@@ -6,11 +6,10 @@ A fixture stands for the files that users hold, so it is never written a second 
 import hashlib
 import json
 
-import numpy as np
-from scipy import stats
-
 import anyseries as ans
+import numpy as np
 from catalogue import MAKERS, ROOT, steps_of
+from scipy import stats
 
 FIXTURES = ROOT / "tests" / "data" / "saved"
 

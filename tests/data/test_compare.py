@@ -162,7 +162,7 @@ def test_a_short_simulation_has_no_bands_and_says_so():
 def test_spells_are_not_judged_by_paths_that_cut_them_short():
     report = compare(FLOW, np.exp(ar1((1500, 12), seed=1) / 2))
     assert not any("spell" in name for name in report.flagged)
-    assert report.table.loc["mean low spell"].simulated.isna().all()
+    assert report.table.loc["mean low spell"].low.isna().all()
     assert "too short to compare spells" in str(report)
 
 

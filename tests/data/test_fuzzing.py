@@ -10,13 +10,12 @@ import copy
 import os
 import random
 
+import anyseries as ans
 import numpy as np
 import pytest
+from anyseries._marginals.maps import compile_map
 from hypothesis import given, settings
 from hypothesis import strategies as st
-
-import anyseries as ans
-from anyseries._marginals.maps import compile_map
 from saved_files import MARGINALS, document_of, drawn, loaded, sealed, unsealed
 
 ROUNDS = int(os.environ.get("ANYSERIES_FUZZ", "1"))

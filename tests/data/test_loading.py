@@ -5,12 +5,11 @@ import json
 import pickle
 import sys
 
+import anyseries as ans
 import numpy as np
 import pytest
-from scipy import stats
-
-import anyseries as ans
 from saved_files import document_of, drawn, loaded, sealed, unsealed
+from scipy import stats
 
 
 @pytest.fixture(scope="module")

@@ -6,15 +6,14 @@ import stat
 import subprocess
 import sys
 
+import anyseries as ans
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import stats
-
-import anyseries as ans
 from anyseries._data.saving import text
 from catalogue import DELAWARE, steps_of
 from saved_files import MARGINALS, Logistic, document_of, drawn, loaded, reloaded, unsealed
+from scipy import stats
 
 SCORES = np.linspace(-9, 9, 361)
 posix = pytest.mark.skipif(os.name != "posix", reason="needs links and permission bits")

@@ -212,7 +212,7 @@ def test_log_pearson_loses_its_variance_and_then_its_mean():
 
 
 def test_a_fit_is_a_frozen_scipy_distribution_that_reads_as_written():
-    counts, normal = fit_marginal([1, 2, 3], "poisson"), fit_marginal([1, 3], "normal")
-    assert (repr(counts), repr(normal)) == ("poisson(2.0)", "norm(2.0, 1.0)")
+    counts, normal = fit_marginal([1, 2, 3], "poisson"), fit_marginal([-1, 1], "normal")
+    assert (repr(counts), repr(normal)) == ("poisson(2.0)", "norm(0.0, 1.0)")
     assert isinstance(counts, type(stats.poisson(1)))
-    assert pickle.loads(pickle.dumps(normal)).pdf(2) == stats.norm.pdf(0)
+    assert pickle.loads(pickle.dumps(normal)).pdf(0) == stats.norm.pdf(0)

@@ -58,11 +58,10 @@ def compare(observed: Any, simulated: Any, *, period: int | None = None) -> Comp
     replicas = [survey.take(each) for each in _replicas(pair, ensemble)]
     results, cut = {}, _sites_with_cut_spells(pair, seen)
     for key in seen:
-        if "spell" in key.name and key.sites in cut:
-            results[key] = Result(seen[key], *np.full((3, 1), np.nan))
-            continue
         spread = np.array([each[key] for each in replicas]).reshape(len(replicas), len(seen[key]))
         low, middle, high = _band(spread, key)
+        if "spell" in key.name and key.sites in cut:
+            low = high = np.full(1, np.nan)
         # An extreme grows with the length, so the simulation's own says nothing of the record's.
         extreme = any(word in key.name for word in ("longest", "minimum", "maximum"))
         typical = middle if extreme and replicas else pooled[key]

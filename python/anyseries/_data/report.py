@@ -142,8 +142,8 @@ class Comparison:
             )
             listed = "; ".join(name + f" ({n})" * (n > 1) for name, n in flagged.items())
             notes += [f"Flagged: {listed}."] * bool(flagged)
-        if any("spell" in row.statistic and np.isnan(row.simulated) for row in self._rows):
-            notes.append("The simulated paths are too short to compare spells.")
+            if any("spell" in row.statistic and np.isnan(row.low) for row in self._rows):
+                notes.append("The simulated paths are too short to compare spells.")
         if len(self._layout.sites) > 1 or len(self._layout.labels) > _SEASONS_SHOWN:
             notes.append(f"Every site and {self._heading} is in .table.")
         return notes
