@@ -1,0 +1,51 @@
+"""The sampler of Brownian motion and of its copula."""
+
+from anyseries._native.core cimport (
+    ans_first_order,
+    ans_map,
+    ans_map_rows,
+    ans_normal,
+    ans_sampler_of,
+    ans_tile,
+)
+from anyseries._native.maps cimport Map
+from anyseries._native.sampler cimport Sampler
+
+
+cdef struct brownian:
+    const double *kept
+    const double *added
+    const ans_map *map  # NULL for the motion itself
+    size_t first
+
+
+cdef void draw(
+    const void *parameters, const ans_tile *tile, double *state, double *work, double *out
+) noexcept nogil:
+    cdef const brownian *model = <const brownian *>parameters
+    cdef size_t p, t, steps = tile.steps, first = model.first + tile.step
+    cdef const double *added = model.added + first
+    cdef double *x
+
+    ans_normal(tile, 0, out)
+    for p in range(tile.paths):
+        x = out + p * steps
+        for t in range(steps):
+            x[t] *= added[t]
+        state[0] = ans_first_order(model.kept + first, x, steps, 0.0 if tile.fresh else state[0])
+    if model.map:
+        ans_map_rows(model.map, first % model.map.tables, out, out, tile.paths, steps)
+
+
+cdef class BrownianSampler(Sampler):
+    """x[i] = kept[i] x[i - 1] + added[i] W[i] from step `first` on, through `map` if there is one."""
+
+    cdef brownian model
+
+    def __init__(self, const double[::1] kept, const double[::1] added, Map map, size_t first):
+        if not first <= <size_t>kept.shape[0] == <size_t>added.shape[0] > 0:
+            raise ValueError("each step needs both coefficients")
+        self.owners = (kept, added, map)
+        self.model = brownian(&kept[0], &added[0], NULL if map is None else &map.c, first)
+        self.c = ans_sampler_of(draw, &self.model, 1, 0)
+        self.c.length = kept.shape[0] - first
