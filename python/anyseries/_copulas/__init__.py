@@ -1,0 +1,1 @@
+"""Bivariate copulas, and what a Markov chain needs of them."""

@@ -1,0 +1,201 @@
+"""The Gaussian and Student copulas."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from anyseries._checks import Floats
+from anyseries._copulas.law import Compiled
+from anyseries._copulas.logits import FAR, expit, from_score, log1mexp, softplus, to_score
+from anyseries._copulas.quadrature import in_blocks, integrate
+from anyseries._copulas.recursion import Recursion
+
+_LOG_2 = math.log(2)
+_POWER_LAW = 20.0  # beyond this angle, a Student tail is exponential in it to the last digit
+
+
+@dataclass(frozen=True)
+class Elliptical(Compiled):
+    rho: float
+
+    @property
+    def rest(self) -> float:
+        return math.sqrt((1 - self.rho) * (1 + self.rho))
+
+    def tau(self) -> float:
+        return 2 / math.pi * math.asin(self.rho)
+
+    def cdf(self, u: Floats, v: Floats) -> Floats:
+        """max(u + v - 1, 0), plus the integral of dC/dr from r = -1 to rho (Plackett 1954)."""
+        at_minus_one = np.maximum(expit(np.minimum(u, v)) - expit(-np.maximum(u, v)), 0)
+        return at_minus_one + in_blocks(self._plackett, u, v, size=512)
+
+    def _plackett(self, u: Floats, v: Floats) -> Floats:
+        # With r = tanh k, the quadratic form is a^2 (1 + e^-2k) + b^2 (1 + e^2k), where a and b are
+        # half the sum and half the difference of the variates.
+        log_a, log_b, radial = self._halves(u, v)
+
+        def integrand(k: Floats, i: Floats) -> Floats:
+            form = np.logaddexp(2 * log_a[i] + softplus(-2 * k), 2 * log_b[i] + softplus(2 * k))
+            return radial(form) / np.cosh(k)
+
+        end = math.atanh(self.rho)
+        edges = np.minimum(min(end, 0) + np.array([-FAR, -12, -4, -1, 0, 1, 4, FAR]), end)
+        return integrate(integrand, np.tile(edges, (len(u), 1))) / (2 * math.pi)
+
+    def _halves(self, u: Floats, v: Floats) -> tuple[Floats, Floats, Callable[[Floats], Floats]]:
+        """log |a|, log |b|, and the radius's survival function of the form's logarithm."""
+        raise NotImplementedError
+
+
+@dataclass(frozen=True)
+class GaussianLaw(Elliptical):
+    def conditional(self, u: Floats, v: Floats) -> Floats:
+        return self.conditional_at(to_score(u), to_score(v))
+
+    def conditional_at(self, x: Floats, y: Floats) -> Floats:
+        return from_score((y - self.rho * x) / self.rest)
+
+    def inverse(self, u: Floats, p: Floats) -> Floats:
+        return from_score(self.rho * to_score(u) + self.rest * to_score(p))
+
+    def log_density(self, u: Floats, v: Floats) -> Floats:
+        return self.log_density_at(to_score(u), to_score(v))
+
+    def log_density_at(self, x: Floats, y: Floats) -> Floats:
+        innovation = (y - self.rho * x) / self.rest
+        return (y - innovation) * (y + innovation) / 2 - math.log(self.rest)
+
+    def _halves(self, u: Floats, v: Floats) -> tuple[Floats, Floats, Callable[[Floats], Floats]]:
+        x, y = to_score(u), to_score(v)
+        return np.log(abs(x + y) / 2), np.log(abs(x - y) / 2), lambda q: np.exp(-np.exp(q) / 2)
+
+    def tails(self) -> tuple[float, float]:
+        return 0.0, 0.0
+
+    def recursion(self, reflect: bool = False) -> Recursion:
+        return Recursion("Gaussian", self.rho)
+
+
+@dataclass(frozen=True)
+class StudentLaw(Elliptical):
+    """In angles s = asinh(x / sqrt(df)), since the variates x overflow where df is small.
+
+    Then sinh s' = rho sinh s + sqrt(1 - rho^2) cosh s sinh a, where a is an angle of df + 1.
+    """
+
+    df: float
+
+    def conditional(self, u: Floats, v: Floats) -> Floats:
+        return self.conditional_at(to_angle(u, self.df), to_angle(v, self.df))
+
+    def conditional_at(self, x: Floats, y: Floats) -> Floats:
+        return from_angle(self._innovation(x, y), self.df + 1)
+
+    def inverse(self, u: Floats, p: Floats) -> Floats:
+        x, a = to_angle(u, self.df), to_angle(p, self.df + 1)
+        mixed = self.rho * np.tanh(x) * np.exp(-_log_cosh(a)) + self.rest * np.tanh(a)
+        return from_angle(_asinh(mixed, _log_cosh(x) + _log_cosh(a)), self.df)
+
+    def log_density(self, u: Floats, v: Floats) -> Floats:
+        return self.log_density_at(to_angle(u, self.df), to_angle(v, self.df))
+
+    def log_density_at(self, x: Floats, y: Floats) -> Floats:
+        df, a = self.df, self._innovation(x, y)
+        constant = _log_norm(df) - _log_norm(df + 1) - math.log(self.rest)
+        return constant - _log_cosh(x) + (df + 1) * _log_cosh(y) - (df + 2) * _log_cosh(a)
+
+    def _innovation(self, x: Floats, y: Floats) -> Floats:
+        growth = _log_cosh(y) - _log_cosh(x)
+        scale = np.maximum(growth, 0)
+        mixed = np.tanh(y) * np.exp(growth - scale) - self.rho * np.tanh(x) * np.exp(-scale)
+        return _asinh(mixed / self.rest, scale)
+
+    def _halves(self, u: Floats, v: Floats) -> tuple[Floats, Floats, Callable[[Floats], Floats]]:
+        x, y = to_angle(u, self.df), to_angle(v, self.df)
+        mean, half = (x + y) / 2, (x - y) / 2
+        both = _log_cosh(mean) + _log_cosh(half)
+        log_a, log_b = (both + np.log(np.abs(np.tanh(s))) for s in (mean, half))
+        return log_a, log_b, lambda q: np.exp(-self.df / 2 * softplus(q))
+
+    def tails(self) -> tuple[float, float]:
+        angle = np.arcsinh([math.sqrt((1 - self.rho) / (1 + self.rho))])
+        tail = 2 * float(expit(from_angle(-angle, self.df + 1))[0])
+        return tail, tail
+
+    def recursion(self, reflect: bool = False) -> Recursion:
+        df, root = self.df, math.sqrt(self.df)
+        if df < 1:
+            return Recursion(
+                "wide Student", self.rho, lambda t: to_angle(t, df), lambda s: from_angle(s, df), df
+            )
+        return Recursion(
+            "Student",
+            self.rho,
+            lambda t: root * np.sinh(to_angle(t, df)),
+            lambda x: from_angle(np.arcsinh(x / root), df),
+            df,
+        )
+
+
+def from_angle(s: Floats, df: float) -> Floats:
+    """The logit of an angle, whose density is proportional to cosh(s)^-df."""
+    tail = _log_tail(np.abs(s), df)
+    return np.copysign(log1mexp(-tail) - tail, s)
+
+
+def to_angle(t: Floats, df: float) -> Floats:
+    """The inverse of `from_angle`."""
+    tail = -softplus(np.abs(t))
+    s = _LOG_2 - (tail + _log_norm(df) + math.log(df)) / df
+    near = s < _POWER_LAW
+    bound, tail = s[near], tail[near]
+    guess = np.arcsinh(np.abs(special.stdtrit(df, np.exp(tail))) / math.sqrt(df))
+    guess = np.fmin(guess, np.abs(bound))
+    # SciPy's quantile can be rough, or fail far out. The tail is log-concave, so Newton is safe.
+    left = np.arange(guess.size)
+    for _ in range(50):
+        at = _log_tail(guess[left], df)
+        miss = at - tail[left]
+        step = miss * np.exp(at + df * _log_cosh(guess[left]) + _log_norm(df))
+        guess[left] = np.abs(guess[left] + step)
+        left = left[np.abs(miss) > 1e-9]
+        if not left.size:
+            break
+    s[near] = guess
+    return np.copysign(np.where(t == 0, 0.0, s), t)
+
+
+def _log_tail(s: Floats, df: float) -> Floats:
+    """log P(S > s), for s >= 0."""
+    tail = special.stdtr(df, -math.sqrt(df) * np.sinh(np.minimum(s, _POWER_LAW)))
+    result = np.log(tail)
+    far = (s >= _POWER_LAW) | (tail < 1e-305)
+    if far.any():  # by parts, to the third term
+        s = s[far]
+        w = 1 / np.sinh(s) ** 2
+        series = np.log1p(-w / (df + 2) * (1 - 3 * w / (df + 4) * (1 - 5 * w / (df + 6))))
+        result[far] = series - df * _log_cosh(s) - np.log(df * np.tanh(s)) - _log_norm(df)
+    return result
+
+
+def _log_norm(df: float) -> float:
+    """log B(df / 2, 1 / 2), the integral of cosh(s)^-df."""
+    if df > 200:  # where differences of log-gammas lose digits
+        return math.log(2 * math.pi / df) / 2 + (1 / 4 - (1 / 24 - 1 / 20 / df**2) / df**2) / df
+    return math.log(math.sqrt(math.pi) * math.gamma(df / 2) / math.gamma((df + 1) / 2))
+
+
+def _log_cosh(s: Floats) -> Floats:
+    size = np.abs(s)
+    return np.where(size < _POWER_LAW, np.log1p(2 * np.sinh(size / 2) ** 2), size - _LOG_2)
+
+
+def _asinh(c: Floats, k: Floats) -> Floats:
+    """asinh(c e^k), for k >= 0."""
+    size = k + np.log(np.abs(c))
+    near = np.arcsinh(np.abs(c) * np.exp(np.minimum(k, 700)))
+    return np.copysign(np.where(size > _POWER_LAW, size + _LOG_2, near), c)

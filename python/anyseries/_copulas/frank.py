@@ -1,0 +1,140 @@
+"""The Frank and Farlie-Gumbel-Morgenstern copulas (Pumi and Lopes 2010, examples 3.1 and 3.2)."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from anyseries._checks import Floats
+from anyseries._copulas.law import NEGLIGIBLE, Compiled
+from anyseries._copulas.logits import expit, log1mexp, log_softplus, softplus
+from anyseries._copulas.recursion import Recursion
+
+_WIDE = 100.0  # beyond this theta, the C core's fast recursion would overflow
+
+
+@dataclass(frozen=True)
+class FrankLaw(Compiled):
+    """Written for theta > 0; a negative one reflects u.
+
+    With q(v) = (e^(theta v) - 1) / (1 - e^(-theta (1 - v))), the odds of k_u(v) are
+    q(v) e^(-theta u).
+    """
+
+    theta: float
+
+    @property
+    def size(self) -> float:
+        return max(abs(self.theta), NEGLIGIBLE)
+
+    def conditional(self, u: Floats, v: Floats) -> Floats:
+        u = -u if self.theta < 0 else u
+        return self.size * _difference(v, u) + v + np.log(self._bend(v) / self._bend(-v))
+
+    def inverse(self, u: Floats, p: Floats) -> Floats:
+        u = -u if self.theta < 0 else u
+        return self._solve(p + self.size * expit(u), self.size * expit(-u) - p)
+
+    def log_density(self, u: Floats, v: Floats) -> Floats:
+        p = self.conditional(u, v)
+        slope = special.exprel(-self.size) / self._bend(v) / self._bend(-v)
+        return np.log(slope) + (_log_variance(p) - _log_variance(v))
+
+    def cdf(self, u: Floats, v: Floats) -> Floats:
+        theta = self.size
+        a, b = theta * expit(u), theta * expit(v)
+        # r = (1 - e^-a) (1 - e^-b) / (1 - e^-theta), over theta so that it does not underflow
+        r = expit(u) * self._bend(u) / special.exprel(-theta) * expit(v) * self._bend(v)
+        if self.theta < 0:
+            exponent = np.log(r) + math.log(theta) + theta * _difference(u, -v)
+            return np.exp(log_softplus(exponent) - math.log(theta))
+        rest = np.logaddexp(log1mexp(b) - a, log1mexp(theta * expit(-v)) - b) - log1mexp(theta)
+        near = np.where(theta * r < 1e-17, r, -np.log1p(-theta * r) / theta)
+        return np.where(theta * r < 0.5, near, -rest / theta)
+
+    def _bend(self, v: Floats) -> Floats:
+        """(1 - e^(-theta v)) / (theta v)."""
+        return special.exprel(-self.size * expit(v))
+
+    def _solve(self, log_q: Floats, log_reflected: Floats) -> Floats:
+        """The v with these values of log q(v) and log q(1 - v), whose sum is theta."""
+        shift = log1mexp(self.size)
+        below = log_softplus(shift + log_q - softplus(-log_reflected))
+        return below - log_softplus(shift + log_reflected - softplus(-log_q))
+
+    def tau(self) -> float:
+        """1 - 4 (1 - D(theta)) / theta, where D is Debye's first function."""
+        theta = abs(self.theta)
+        if theta < 2:  # its Bernoulli series
+            k = np.arange(1, 20)
+            terms = 2 * special.zeta(2.0 * k) * (-((theta / (2 * math.pi)) ** 2)) ** (k - 1)
+            return self.theta / math.pi**2 * float(np.sum(terms / (2 * k + 1)))
+        rest = -math.expm1(-theta)
+        integral = math.pi**2 / 6 + theta * math.log(rest) - float(special.spence(rest))
+        return math.copysign(1 - 4 * (1 - integral / theta) / theta, self.theta)
+
+    def tails(self) -> tuple[float, float]:
+        return 0.0, 0.0
+
+    def recursion(self, reflect: bool = False) -> Recursion:
+        if self.size > _WIDE:
+            return Recursion("wide Frank", self.theta, np.exp, np.log)
+        theta = math.copysign(self.size, self.theta)
+
+        def to_logit(state: Floats) -> Floats:
+            log_q = np.log(state) - min(theta, 0)
+            return self._solve(log_q, self.size - log_q)
+
+        return Recursion(
+            "Frank", theta, lambda t: -np.expm1(theta * expit(t)) / np.expm1(-theta * expit(-t)), to_logit
+        )
+
+
+@dataclass(frozen=True)
+class FGMLaw(Compiled):
+    """k_u(v) = v (1 + A (1 - v)), with A = theta (1 - 2 u), as sums of positive terms."""
+
+    theta: float
+
+    def conditional(self, u: Floats, v: Floats) -> Floats:
+        more, less = self._ends(u)
+        return v + np.log(expit(v) + more * expit(-v)) - np.log(expit(-v) + less * expit(v))
+
+    def inverse(self, u: Floats, p: Floats) -> Floats:
+        more, less = self._ends(u)
+        root = np.sqrt(expit(-p) * more**2 + expit(p) * less**2)
+        return p + np.log(less + root) - np.log(more + root)
+
+    def log_density(self, u: Floats, v: Floats) -> Floats:
+        more, less = self._ends(u)
+        return np.log(more * expit(-v) + less * expit(v))
+
+    def cdf(self, u: Floats, v: Floats) -> Floats:
+        a, b = expit(u), expit(v)
+        return a * b * (a + expit(-u) * (b + (1 + self.theta) * expit(-v)))
+
+    def _ends(self, u: Floats) -> tuple[Floats, Floats]:
+        """1 + A and 1 - A: the density at v = 0 and at v = 1."""
+        up, down, a, b = 1 + self.theta, 1 - self.theta, expit(u), expit(-u)
+        return up * b + down * a, down * b + up * a
+
+    def tau(self) -> float:
+        return 2 * self.theta / 9
+
+    def tails(self) -> tuple[float, float]:
+        return 0.0, 0.0
+
+    def recursion(self, reflect: bool = False) -> Recursion:
+        return Recursion("FGM", self.theta, np.exp, np.log)
+
+
+def _difference(a: Floats, b: Floats) -> Floats:
+    """The difference of two probabilities, from the tail in which they lie."""
+    side = np.where(a + b > 0, -1.0, 1.0)
+    return side * (expit(side * a) - expit(side * b))
+
+
+def _log_variance(t: Floats) -> Floats:
+    """log(u (1 - u))."""
+    return -np.abs(t) - 2 * np.log1p(np.exp(-np.abs(t)))
