@@ -38,7 +38,7 @@ cdef void draw(
 
 
 cdef class BrownianSampler(Sampler):
-    """x[i] = kept[i] x[i - 1] + added[i] W[i] from step `first` on, through `map` if there is one."""
+    """x[i] = kept[i] x[i - 1] + added[i] W[i] from step `first` on, and then `map`, if any."""
 
     cdef brownian model
 
@@ -46,6 +46,8 @@ cdef class BrownianSampler(Sampler):
         if not first <= <size_t>kept.shape[0] == <size_t>added.shape[0] > 0:
             raise ValueError("each step needs both coefficients")
         self.owners = (kept, added, map)
-        self.model = brownian(&kept[0], &added[0], NULL if map is None else &map.c, first)
+        self.model = brownian(&kept[0], &added[0], NULL, first)
+        if map is not None:
+            self.model.map = &map.c
         self.c = ans_sampler_of(draw, &self.model, 1, 0)
         self.c.length = kept.shape[0] - first

@@ -131,9 +131,13 @@ def _rows(law: Law, scores: Floats, edges: Floats) -> Floats:
     reach = max(-edges[0], edges[-1]) if edges[-1] - edges[0] > 22 else 8.0
     grid = np.linspace(-reach, reach, int(reach * 1.5) + 1)
     # The values of w at which the next score passes from one panel into another.
-    passes = np.clip(to_score(in_blocks(law.conditional, u[:, None], from_score(edges))), -reach, reach)
+    passes = np.clip(
+        to_score(in_blocks(law.conditional, u[:, None], from_score(edges))), -reach, reach
+    )
     cuts = np.sort(np.c_[passes, np.tile(grid, (len(u), 1))], axis=1)
-    row, part = np.nonzero(np.diff(cuts) * density(np.minimum(abs(cuts[:, 1:]), abs(cuts[:, :-1]))) > 0)
+    row, part = np.nonzero(
+        np.diff(cuts) * density(np.minimum(abs(cuts[:, 1:]), abs(cuts[:, :-1]))) > 0
+    )
     w, widths = _gauss(cuts[row, part], cuts[row, part + 1])
     z = np.clip(to_score(in_blocks(law.inverse, u[row, None], from_score(w))), edges[0], edges[-1])
     panel = np.clip(np.searchsorted(edges, z.mean(axis=1)) - 1, 0, panels - 1)

@@ -68,7 +68,9 @@ class ClaytonLaw(Compiled):
     def recursion(self, reflect: bool = False) -> Recursion:
         theta = self.theta
         if reflect or not 0 < theta <= _WIDE:
-            return _on_logarithms("wide Clayton" if theta > 0 else "negative Clayton", theta, reflect)
+            return _on_logarithms(
+                "wide Clayton" if theta > 0 else "negative Clayton", theta, reflect
+            )
         return Recursion(
             "Clayton",
             theta,
@@ -107,7 +109,11 @@ class GumbelLaw(Compiled):
         log_x, log_y, bend = log_softplus(-u), log_softplus(-v), self.theta - 1
         excess = self._excess(log_x, log_y)
         exponent = softplus(-v) - softplus(-u) * np.expm1(excess)
-        return exponent + bend * (log_y - log_x - 2 * excess) + softplus(math.log(bend) - log_x - excess)
+        return (
+            exponent
+            + bend * (log_y - log_x - 2 * excess)
+            + softplus(math.log(bend) - log_x - excess)
+        )
 
     def cdf(self, u: Floats, v: Floats) -> Floats:
         u, v = np.minimum(u, v), np.maximum(u, v)

@@ -138,7 +138,9 @@ def _fits(pairs: _Pairs, family: Any) -> list[Fit]:
     # Negative dependence is left to the rotations: the support of a negative Clayton copula moves
     # with theta, and its likelihood has no regular maximum.
     grow, reach = math.expm1 if family is Clayton else math.exp, math.log(2 * _STRONGEST)
-    return [_fit_one(pairs, lambda x: family(grow(x)), 0, reach, turn) for turn in (0, 90, 180, 270)]
+    return [
+        _fit_one(pairs, lambda x: family(grow(x)), 0, reach, turn) for turn in (0, 90, 180, 270)
+    ]
 
 
 def _fit_one(

@@ -87,7 +87,10 @@ class FrankLaw(Compiled):
             return self._solve(log_q, self.size - log_q)
 
         return Recursion(
-            "Frank", theta, lambda t: -np.expm1(theta * expit(t)) / np.expm1(-theta * expit(-t)), to_logit
+            "Frank",
+            theta,
+            lambda t: -np.expm1(theta * expit(t)) / np.expm1(-theta * expit(-t)),
+            to_logit,
         )
 
 

@@ -39,7 +39,9 @@ class UserLaw(Law):
 
     def _call(self, method: str, first: Floats, second: Floats, high: float = 1.0) -> Floats:
         """The user's method, on flat arrays strictly between 0 and 1."""
-        a, b = (np.minimum(expit(np.maximum(t, -EDGE)), _BELOW_ONE).ravel() for t in (first, second))
+        a, b = (
+            np.minimum(expit(np.maximum(t, -EDGE)), _BELOW_ONE).ravel() for t in (first, second)
+        )
         values = np.asarray(self.methods[method](a, b))
         if values.shape != a.shape or values.dtype.kind not in "biuf":
             raise TypeError(

@@ -92,7 +92,9 @@ class BrownianCopula(Model):
         which = self._which(np.arange(self._length))
         for lag in range(1, min(nlags + 1, self._length)):
             scores = roots[:-lag] / roots[lag:]
-            result[lag:, lag] = pairs.implied(which[:-lag], which[lag:], scores) if pairs else scores
+            result[lag:, lag] = (
+                pairs.implied(which[:-lag], which[lag:], scores) if pairs else scores
+            )
         return result
 
     def _which(self, steps: Any) -> Any:
