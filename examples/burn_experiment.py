@@ -1,0 +1,77 @@
+"""Burn's experiment: how well each start gives the joint law of the first two values.
+
+The model is an AR(2) with shocks of skewness 1 and kurtosis 9. Each start draws 16 samples of
+10,000 pairs, and Mardia's bivariate skewness and kurtosis of each sample go into a box plot.
+
+    python examples/burn_experiment.py [output folder]
+"""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+import anyseries as ans
+
+Floats = NDArray[np.float64]
+
+AR = (0.5, 0.3)
+SKEW, EXCESS_KURTOSIS = 1.0, 6.0
+STARTS = ("random_shock", "linear_prediction", "adjusted")
+
+
+def whitened(rows: Floats, covariance: Floats) -> Floats:
+    return np.linalg.solve(np.linalg.cholesky(covariance), rows.T).T
+
+
+def mardia(pairs: Floats) -> tuple[float, float]:
+    """The sample's bivariate skewness and kurtosis (Mardia 1970)."""
+    y = whitened(pairs - pairs.mean(axis=0), np.cov(pairs.T, bias=True))
+    third = np.einsum("ni,nj,nk->ijk", y, y, y) / len(y)
+    return float(np.sum(third**2)), float(np.mean(np.sum(y**2, axis=1) ** 2))
+
+
+def exact_measures() -> tuple[float, float]:
+    """The same for the stationary process, from each shock's weights in two consecutive values."""
+    psi = ans.ARMA(AR).psi(400)
+    weights = np.column_stack([np.r_[0, psi[:-1]], psi])
+    y = whitened(weights, weights.T @ weights)
+    products = y @ y.T
+    return SKEW**2 * np.sum(products**3), 8 + EXCESS_KURTOSIS * np.sum(np.diag(products) ** 2)
+
+
+def experiment(pairs: int = 10_000, repeats: int = 16) -> dict[str, Floats]:
+    """For each start, a row of skewness and kurtosis for each repeat."""
+    shocks = ans.Marginal(ans.Johnson(skew=SKEW, excess_kurtosis=EXCESS_KURTOSIS))
+    rng, results = np.random.default_rng(1987), {}
+    for start in STARTS:
+        model = ans.ARMA(AR, shocks=shocks, start=start)
+        samples = (model.sample(2, paths=pairs, rng=rng) for _ in range(repeats))
+        results[start] = np.array([mardia(sample) for sample in samples])
+    return results
+
+
+def main(folder: Path) -> None:
+    import matplotlib.pyplot as plt
+
+    results, exact = experiment(), exact_measures()
+    print(f"{'median of 16':<20}{'skewness':>10}{'kurtosis':>10}")
+    rows = {"stationary": exact} | {start: np.median(x, axis=0) for start, x in results.items()}
+    for name, (skewness, kurtosis) in rows.items():
+        print(f"{name:<20}{skewness:>10.4f}{kurtosis:>10.4f}")
+
+    figure, axes = plt.subplots(1, 2, figsize=(9, 3.6), layout="constrained")
+    for i, (ax, measure) in enumerate(zip(axes, ("skewness", "kurtosis"), strict=True)):
+        ax.boxplot([x[:, i] for x in results.values()], notch=True)
+        ax.set_xticks([1, 2, 3], [start.replace("_", " ") for start in STARTS])
+        ax.axhline(exact[i], color="grey", linestyle=":", label=f"stationary: {exact[i]:.4f}")
+        ax.set_title(f"Bivariate {measure} of the first two values", fontsize=11)
+        ax.legend(frameon=False, loc="upper left", fontsize=9)
+    folder.mkdir(parents=True, exist_ok=True)
+    figure.savefig(folder / "burn_experiment.png", dpi=90)
+    print(f"wrote {folder / 'burn_experiment.png'}")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1] if len(sys.argv) > 1 else "."))

@@ -1,0 +1,1 @@
+"""ARMA with any shocks, stationary from the first value (Burn)."""

@@ -1,0 +1,134 @@
+"""Burn's three ways to start a path (section 3), each as the start of csrc/arma.h."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from anyseries._checks import Floats
+from anyseries._marginals.johnson import Johnson
+from anyseries._marginals.maps import compile_map
+from anyseries._models.arma.shocks import Noise, Shocks
+from anyseries._models.arma.weights import Filter
+
+LONGEST_RUN = 2**14  # of shocks before step 0, where normal variates can stand for the older ones
+
+_TOLERANCE = 1e-12  # the share of the squared psi weights that the random shock start leaves out
+_HEAVY_TOLERANCE = 1e-24  # with no variance: Cauchy shocks then lose 1e-12 of their scale
+_MOST_WORK = 2**27  # in starting one path, which Ctrl-C cannot interrupt
+_MATCHED = 1e-10  # in the skewness and the kurtosis of the first values
+
+
+class Start(NamedTuple):
+    """The state ``offset + loading @ innovations``, `early` steps before step 0 (or after it)."""
+
+    algorithm: int
+    offsets: Floats  # [choice, state]
+    loading: Floats  # [state, innovation]
+    innovations: Noise
+    early: int
+
+
+class Adjustment(NamedTuple):
+    """What IA 3 solves for."""
+
+    shapes: Floats  # [innovation]: its skewness and excess kurtosis
+    delay: int  # steps that are put between the initial values and the first value
+
+
+def random_shock(linear: Filter, shocks: Shocks) -> Start:
+    """IA 1, with SA 1.
+
+    The sum of psi[k] A[t - k] for k <= m is what the recursion makes of m earlier shocks, from
+    zero. That needs no table of weights, and leaves in the state the last q of those very shocks.
+    """
+    size, heavy = linear.p + linear.q, math.isinf(shocks.variance)
+    order = max(linear.q, linear.induction_period(_HEAVY_TOLERANCE if heavy else _TOLERANCE))
+    loading = np.zeros((size, 0))
+    if heavy:
+        most = _MOST_WORK // (8 + np.count_nonzero(linear.ar) + np.count_nonzero(linear.ma))
+        if order > most:
+            raise ValueError(
+                f"ar has a root too near the unit circle for shocks with no variance: each path "
+                f"would need {order:.3g} earlier shocks, and at most {most} are drawn"
+            )
+    elif order > LONGEST_RUN:
+        # What is older is a sum of so many small terms that it is all but normal.
+        order = LONGEST_RUN
+        loading = linear.stationary_state(linear.p) * (math.sqrt(shocks.variance) / shocks.scale)
+    return Start(1, np.zeros((1, size)), loading, Noise(), order)
+
+
+def linear_prediction(linear: Filter, shocks: Shocks) -> Start:
+    """IA 2, with SA 2: Durbin's models, driven by the shocks themselves."""
+    if linear.p:
+        shocks.std('start="linear_prediction"')
+    return _from_durbin(linear, shocks.noise, 0)
+
+
+def adjusted(linear: Filter, shocks: Shocks, adjustment: Adjustment) -> Start:
+    """IA 3, with SA 2: Durbin's models, driven by a Johnson curve each."""
+    if not adjustment.shapes.any() and shocks.is_normal or linear.p == 0 or shocks.variance == 0:
+        return _from_durbin(linear, shocks.noise, adjustment.delay)
+    std = shocks.std('start="adjusted"') / shocks.scale
+    tables = [Johnson(0, 1, *shape)._table for shape in adjustment.shapes.tolist()]
+    start = _from_durbin(linear, Noise(compile_map(tables)), adjustment.delay)
+    return start._replace(loading=std * start.loading)
+
+
+def adjust(linear: Filter, shocks: Shocks) -> Adjustment:
+    """Innovations that give each of the first p values its stationary skewness and kurtosis.
+
+    A value is sum L[i, j] e[j] plus later shocks, and cumulants add: its cumulant of order r is
+    sum L[i, j]^r kappa_r(e[j]) plus theirs. That is a linear system, and for an autoregression a
+    triangular one. (Burn's formula takes e[k] for the shocks of a stationary AR(k), which gives
+    the same only for p <= 2.)
+
+    A moving average mixes the initial values, and its system can ask for impossible moments when
+    the autoregression's does not. The initial values are then moved back in time until less is
+    asked of them.
+    """
+    p, q = linear.p, linear.q
+    if p == 0 or shocks.is_normal or shocks.variance == 0:
+        return Adjustment(np.zeros((p, 2)), 0)
+    shocks.std('start="adjusted"')
+    shape, factor = np.array(shocks.shape), linear.autoregression(p)
+    sums = Filter(linear.ar, linear.ma[:0], linear.models).power_sums()[1:, 0]
+    plain = np.array([np.linalg.solve(factor**r, np.full(p, sums[r - 3])) for r in (3, 4)])
+
+    delays = [0] + [2**k for k in range(LONGEST_RUN.bit_length())] * bool(q)
+    if q:
+        tails = linear.power_sums(LONGEST_RUN + q + 2)
+    for delay in delays:
+        ratios = _corrected(linear, plain, tails, delay) if q else plain
+        shapes = ratios.T * shape
+        impossible = np.flatnonzero(~(shapes[:, 1] > shapes[:, 0] ** 2 - 2))
+        if impossible.size == 0:
+            return Adjustment(shapes, delay)
+    skew, kurtosis = shapes[impossible[0]]
+    raise ValueError(
+        f'start="adjusted" does not exist for this model: initial value {impossible[0] + 1} needs '
+        f"a shock of skewness {skew:.6g} and excess kurtosis {kurtosis:.6g}, but that must be "
+        f'above {skew * skew - 2:.6g}; use start="random_shock"'
+    )
+
+
+def _corrected(linear: Filter, plain: Floats, tails: Floats, delay: int) -> Floats:
+    """The least change to the autoregression's innovations that suits its moving average."""
+    p, q, std = linear.p, linear.q, math.sqrt(tails[0, 0])
+    loading = linear.average(linear.forecast(linear.autoregression(p), delay + q)[delay:]) / std
+    oldest = np.maximum(np.arange(p) + delay + q - p + 1, 0)  # the first weight that they stand for
+    ratios = plain.copy()
+    for r, ratio in zip((3, 4), ratios, strict=True):
+        left, values, right = np.linalg.svd(loading**r)
+        miss = left.T @ (tails[r - 2, oldest] / std**r - loading**r @ ratio)
+        needed = np.abs(miss) > _MATCHED
+        ratio += (miss[needed] / np.maximum(values[needed], 1e-30)) @ right[needed]
+    return ratios
+
+
+def _from_durbin(linear: Filter, innovations: Noise, delay: int) -> Start:
+    """The first value needs q values of Z before it, and the initial values are the earliest."""
+    p, q = linear.p, linear.q
+    loading = np.vstack([np.zeros((max(q - p, 0), p)), linear.autoregression(p)])
+    return Start(2, np.zeros((1, len(loading))), loading, innovations, q - p + delay)

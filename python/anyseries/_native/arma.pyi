@@ -1,0 +1,18 @@
+from anyseries._checks import Floats
+from anyseries._models.arma.shocks import Noise
+from anyseries._models.arma.starts import Start
+from anyseries._native.maps import Map
+from anyseries._native.sampler import Sampler
+
+class ArmaSampler(Sampler):
+    def __init__(
+        self,
+        ar: Floats,
+        ma: Floats,
+        leap: bool,
+        shocks: Noise,
+        mean: float,
+        scale: float,
+        start: Start,
+        outliers: tuple[float, Map | None],
+    ) -> None: ...

@@ -1,0 +1,94 @@
+"""The sampler of ARMA."""
+
+import numpy as np
+
+from anyseries._native.core cimport ans_map, ans_sampler
+from anyseries._native.maps cimport Map
+from anyseries._native.sampler cimport Sampler
+
+
+cdef extern from "arma.h" nogil:
+    ctypedef struct ans_lags:
+        size_t terms
+        const size_t *lag
+        const double *weight
+
+    ctypedef struct ans_noise:
+        const ans_map *map
+        double centre
+
+    ctypedef enum ans_arma_algorithm:
+        ANS_SA1
+        ANS_SA2
+
+    ctypedef struct ans_arma_start:
+        size_t choices
+        const double *offsets
+        size_t count
+        ans_noise innovations
+        const double *loading
+        size_t early
+        size_t given
+
+    ctypedef struct ans_arma:
+        ans_arma_algorithm algorithm
+        ans_lags ar
+        ans_lags ma
+        bint leap
+        ans_noise shocks
+        double mean
+        double scale
+        ans_arma_start start
+        double outlier_probability
+        const ans_map *outliers
+
+    ans_sampler ans_arma_sampler(const ans_arma *model)
+
+
+cdef class ArmaSampler(Sampler):
+    """csrc/arma.h documents the fields. `ar` and `ma` do not end in zeros."""
+
+    cdef ans_arma model
+
+    def __init__(self, ar, ma, bint leap, shocks, double mean, double scale, start, outliers):
+        self.owners = []
+        self.model.algorithm = ANS_SA1 if start.algorithm == 1 else ANS_SA2
+        self.model.ar, self.model.ma = self.lags(ar), self.lags(ma)
+        self.model.leap = leap and len(ar) <= 2
+        self.model.shocks = self.noise(shocks)
+        self.model.mean, self.model.scale = mean, scale
+        self.model.start = ans_arma_start(
+            len(start.offsets),
+            self.doubles(start.offsets),
+            start.loading.shape[1],
+            self.noise(start.innovations),
+            self.doubles(start.loading.T),
+            max(start.early, 0),
+            max(-start.early, 0),
+        )
+        self.model.outlier_probability, self.model.outliers = outliers[0], self.map(outliers[1])
+        self.c = ans_arma_sampler(&self.model)
+
+        size = self.c.state_size
+        most_given = max(len(ar) - len(ma), 0) if start.algorithm == 2 else 0
+        fits = start.offsets.shape[1] == len(start.loading) == size and len(start.offsets) > 0
+        if not fits or -start.early > most_given:
+            raise ValueError(f"the start does not fit a state of {size} values")
+
+    cdef const double *doubles(self, array) except NULL:
+        cdef const double[::1] values = np.append(array, 0.0)  # a flat copy, and never empty
+        self.owners.append(values)
+        return &values[0]
+
+    cdef const ans_map *map(self, Map map) except? NULL:
+        self.owners.append(map)
+        return NULL if map is None else &map.c
+
+    cdef ans_noise noise(self, noise) except *:
+        return ans_noise(self.map(noise.map), noise.centre)
+
+    cdef ans_lags lags(self, coefficients) except *:
+        used = np.flatnonzero(coefficients)
+        cdef const size_t[::1] lags = np.append(used + 1, 0).astype(np.uintp)
+        self.owners.append(lags)
+        return ans_lags(len(used), &lags[0], self.doubles(coefficients[used]))
