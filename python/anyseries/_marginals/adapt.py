@@ -1,43 +1,159 @@
 """Recognition of the kinds of distribution that users give."""
 
+import math
 import numbers
+import sys
 from typing import Any
 
 import numpy as np
 
 from anyseries import _checks
+from anyseries._checks import Floats
 from anyseries._marginals.base import Distribution, describe
-from anyseries._marginals.polyline import atoms
-
-
-class _Plain(Distribution):
-    def __init__(self, d: Any) -> None:
-        self._d = d
-        self._ppf = getattr(d, "ppf", None) or d.icdf
-        self._isf = getattr(d, "isf", None) or getattr(d, "iccdf", lambda q: d.ppf(1 - q))
-
-    def _cdf(self, x: Any) -> Any:
-        return self._d.cdf(x)
-
-    def _sf(self, x: Any) -> Any:
-        return (getattr(self._d, "sf", None) or self._d.ccdf)(x)
-
-    def support(self) -> tuple[float, float]:
-        return tuple(map(float, self._d.support())) if hasattr(self._d, "support") else (-1e308, 1e308)
-
-    def __repr__(self) -> str:
-        return describe(self._d)
+from anyseries._marginals.continuous import Continuous
+from anyseries._marginals.functions import Functions, guarded, quiet
+from anyseries._marginals.lattice import Lattice
+from anyseries._marginals.polyline import atoms, histogram
+from anyseries._marginals.scores import EPS, Function
 
 
 def adapt(dist: Any, name: str) -> Distribution:
     """`dist` behind the common interface. Errors call it `name`."""
     if isinstance(dist, Distribution):
         return dist
-    if isinstance(dist, numbers.Real):
+    if isinstance(dist, numbers.Real) and not isinstance(dist, bool):
         return atoms(np.array([_checks.real(name, dist)]), np.ones(1))
-    if not hasattr(dist, "ppf") and not hasattr(dist, "icdf"):
-        raise TypeError(f"{name} must be a distribution, not {describe(dist)}")
-    if hasattr(getattr(dist, "dist", None), "pmf"):
-        k = np.arange(dist.ppf(1e-30), dist.isf(1e-15) * 2 + 10)
-        return atoms(k, dist.pmf(k))
-    return _Plain(dist)
+    if isinstance(dist, type):
+        raise TypeError(f"{name} must be a distribution, not the class {dist.__name__}: call it")
+    stats = sys.modules.get("scipy.stats")  # slow to import, and none of its objects exist before
+    if stats and isinstance(dist, stats.rv_continuous | stats.rv_discrete):
+        if dist.numargs:
+            raise TypeError(
+                f"{name} must be a distribution with its parameters, such as "
+                f"{describe(dist)}({dist.shapes}), not the family {describe(dist)}"
+            )
+        return _classic(dist, dist, (), {}, name)
+    if stats and isinstance(dist, stats.distributions.rv_frozen):
+        return _classic(dist, dist.dist, dist.args, dist.kwds, name)
+    if _inherits(dist, "_ProbabilityDistribution"):
+        return _new_style(dist, name)
+    if callable(getattr(dist, "ppf", None) or getattr(dist, "icdf", None)):
+        return _black_box(dist, name)
+    hint = "; for the distribution of data, use Empirical" if hasattr(dist, "__array__") else ""
+    raise TypeError(
+        f"{name} must be a distribution (one of SciPy's, or any object with a ppf method) or a "
+        f"number, not {describe(dist)}{hint}"
+    )
+
+
+def _classic(dist: Any, family: Any, args: Any, kwds: Any, name: str) -> Distribution:
+    """An `rv_continuous` or `rv_discrete`, through the methods that its subclasses define."""
+    from scipy import stats
+
+    low, high = _support(dist, name)
+    shapes, loc, scale = family._parse_args(*args, **kwds)
+    loc, scale = _checks.real(f"{name}'s loc", loc), _checks.real(f"{name}'s scale", scale)
+    discrete = isinstance(family, stats.rv_discrete)
+    if discrete and hasattr(family, "xk"):
+        return atoms(_checks.reals(f"{name}'s values", family.xk) + loc, family.pk.astype(float))
+    if type(family) is stats.rv_histogram:
+        masses = _checks.reals(f"{name}'s bins", family._hpdf[1:-1] * np.diff(family._hbins), 0)
+        return histogram(loc + scale * family._hbins.astype(float), masses)
+
+    base = stats.rv_discrete if discrete else stats.rv_continuous
+
+    def own(method: str) -> bool:
+        return getattr(type(family), method) is not getattr(base, method) or method in vars(family)
+
+    public = ("ppf", "isf", "cdf", "sf", "pmf" if discrete else "pdf")
+    if any(own(method) for method in public):  # it may have its own idea of loc and scale
+        loc, scale = 0.0, 1.0
+        found = [guarded(getattr(dist, method)) for method in public]
+    else:
+        low, high = map(float, family._get_support(*map(np.asarray, shapes)))
+        found = [_with_shapes(getattr(family, "_" + method), shapes) for method in public]
+    offered = [f if own(m) or own("_" + m) else None for f, m in zip(found, public, strict=True)]
+    ppf, isf, cdf, sf, pdf = offered
+    if not discrete and not pdf:
+        cdf = found[2] if cdf or not ppf else None
+    functions = Functions(
+        *(dist, low, high, ppf, isf, cdf, sf, found[4] if discrete else pdf, loc, scale),
+        continuous=not discrete,
+        has_moments=own("_stats") or own("_munp"),
+    )
+    return Lattice(functions) if discrete else Continuous(functions)
+
+
+def _with_shapes(method: Any, shapes: Any) -> Function:
+    """A family's method without its public wrapper, which costs more than most methods do."""
+    return guarded(lambda x: method(x, *(np.full(np.shape(x), shape) for shape in shapes)))
+
+
+def _new_style(dist: Any, name: str) -> Distribution:
+    low, high = _support(dist, name)
+    if _inherits(dist, "DiscreteDistribution"):
+        start = min(max(low, 0.0), high)
+        cdf, sf = (_formula(method, start) for method in (dist.cdf, dist.ccdf))
+        return Lattice(Functions(dist, low, high, None, None, cdf, sf, guarded(dist.pmf)))
+    ppf, isf = (_formula(method, 0.25) for method in (dist.icdf, dist.iccdf))
+    cdf, sf, pdf = (guarded(method) for method in (dist.cdf, dist.ccdf, dist.pdf))
+    return Continuous(Functions(dist, low, high, ppf, isf, cdf, sf, pdf, continuous=True))
+
+
+def _formula(method: Any, trial: float) -> Function | None:
+    """A new-style method, unless SciPy would sum or search for each of its values."""
+    try:
+        quiet(lambda: method(trial, method="formula"))
+    except (NotImplementedError, ValueError):
+        return None
+    return guarded(method)
+
+
+def _support(dist: Any, name: str) -> tuple[float, float]:
+    """The support of a SciPy distribution, which also tells whether its parameters are valid."""
+    try:
+        low, high = quiet(dist.support)
+    except (TypeError, ValueError) as error:
+        raise TypeError(f"{name}, {describe(dist)}, must have numbers as parameters") from error
+    if np.ndim(low) or np.ndim(high):
+        raise ValueError(
+            f"{name} must be one distribution, but {describe(dist)} has array-valued parameters; "
+            "where several are wanted, give a list of distributions"
+        )
+    if not low <= high:
+        raise ValueError(
+            f"{name}, {describe(dist)}, has parameters that are NaN or outside its family's range"
+        )
+    return float(low), float(high)
+
+
+def _black_box(dist: Any, name: str) -> Distribution:
+    """Any object with a quantile function, which may have atoms, jumps and kinks anywhere."""
+
+    def method(*names: str) -> Any:
+        return next((m for m in (getattr(dist, n, None) for n in names) if callable(m)), None)
+
+    methods = method("ppf", "icdf"), method("isf", "iccdf"), method("cdf"), method("sf", "ccdf")
+    ppf, isf, cdf, sf = (m and guarded(m) for m in methods)
+    x = ppf(np.array([0.0, 1e-300, 1e-200, 0.5, 1 - EPS / 2, 1.0]))
+    if not math.isfinite(x[3]):
+        try:
+            answer = describe(quiet(methods[0], 0.5))
+        except Exception as error:
+            raise ValueError(f"{name}.ppf(0.5) must be a number, but raises {error!r}") from error
+        raise ValueError(f"{name}.ppf(0.5) must be one finite number, not {answer}")
+    return Continuous(Functions(dist, *_ends(x), ppf, isf, cdf, sf))
+
+
+def _ends(x: Floats) -> tuple[float, float]:
+    """The support, from the extreme quantiles. A discrete ppf(0) is often one too low."""
+    low = x[1] if x[1] == x[2] and x[0] > -math.inf else x[0]
+    return (
+        float(low) if low <= np.fmin(x[1], x[3]) else -math.inf,
+        float(x[5]) if x[5] >= np.fmax(x[4], x[3]) else math.inf,
+    )
+
+
+def _inherits(dist: Any, base: str) -> bool:
+    """Whether `dist` derives from this one of SciPy's new classes, which it does not export."""
+    return any(c.__name__ == base and c.__module__.startswith("scipy.") for c in type(dist).__mro__)

@@ -107,9 +107,13 @@ class Distribution:
         raise ValueError(f"{self!r} {error}") from None
 
     @cached_property
-    def _table(self) -> Table:
+    def _usual_scores(self) -> tuple[float, float]:
         low, high = (PROMISED if math.isfinite(end) else USUAL for end in self.support())
-        return self._tabulate(-low, high)
+        return -low, high
+
+    @cached_property
+    def _table(self) -> Table:
+        return self._tabulate(*self._usual_scores)
 
     @cached_property
     def _moment_table(self) -> Table:

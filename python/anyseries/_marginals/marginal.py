@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from anyseries._checks import Floats
 from anyseries._marginals.adapt import adapt
 from anyseries._marginals.base import Distribution, describe, elementwise, extended_reals
+from anyseries._marginals.maps import Map, compile_map
 from anyseries._marginals.scores import ndtr, score
 from anyseries._marginals.table import Table
 from anyseries._marginals.tabulated import Tabulated
@@ -142,9 +143,7 @@ class Marginal(Distribution):
         return self._law._moment_table
 
     @cached_property
-    def _map(self) -> Any:
-        from anyseries._marginals.maps import compile_map
-
+    def _map(self) -> Map:
         return compile_map([self._table])
 
     @property

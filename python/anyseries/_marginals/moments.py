@@ -14,6 +14,8 @@ from anyseries._marginals.table import Table
 _NEGLIGIBLE = 3e-9
 # Where a distribution's functions give out sooner, this share of the moment may be missing.
 _TOLERABLE = 3e-9
+_HOPELESS = 20.0  # a moment that still grows at this score is taken to be infinite
+_BULK = np.array([-3.0, 3.0])
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(10)
 
 
@@ -55,10 +57,11 @@ def carry_on(table: Table, tabulate: Callable[[float, float], Table], order: int
     while True:
         tails = _Tails(table, order)
         ends = (table.breaks[0], table.breaks[-1])
+        limits = np.where(tails.diverging, _HOPELESS, FARTHEST)
         wider = [
             i
             for i in (0, 1)
-            if tails.cut_off[i] > _NEGLIGIBLE and abs(reach[i]) <= abs(ends[i]) < FARTHEST
+            if tails.cut_off[i] > _NEGLIGIBLE and abs(reach[i]) <= abs(ends[i]) < limits[i]
         ]
         if not wider:
             tails.check()
@@ -82,6 +85,7 @@ class _Tails:
             # The distance from the median grows as (tail probability) ** -index.
             index = np.log(outer / inner) / np.log(ndtr(1 - self.ends) / mass)
             self.index = index = np.where(outer > inner, index, 0.0)
+            self.diverging = order * index > 0.998
             scale = mean_and_std(table)[1] if order == 2 else np.ptp(curve(table, _BULK))
             size = outer * mass ** (1 / order) / scale
             room = np.maximum(1 - order * index, 0.0)
@@ -96,7 +100,7 @@ class _Tails:
         moment = ("mean", "variance")[self.order - 1]
         worst = int(np.argmax(self.missing))
         tail = ("lower", "upper")[worst]
-        diverging = tuple(2 * i - 1 for i in (0, 1) if self.order * self.index[i] > 0.998)
+        diverging = tuple(2 * i - 1 for i in (0, 1) if self.diverging[i])
         if diverging:
             raise HeavyTailError(
                 f"has no {moment}: as far as it can be followed, its {tail} tail falls like "
@@ -107,6 +111,3 @@ class _Tails:
             f"has too much of its {moment} ({min(self.missing[worst], 1):.0e} of it) beyond the "
             f"normal score {self.ends[worst]:.3g}, which is as far as its {tail} tail is resolved"
         )
-
-
-_BULK = np.array([-3.0, 3.0])

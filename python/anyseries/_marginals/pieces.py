@@ -1,8 +1,10 @@
 """Building and reading tables in NumPy, for the work that is done once for each marginal."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from anyseries._checks import Floats
+from anyseries._marginals.scores import HUGE, PROMISED
 from anyseries._marginals.table import DEGREE, Table
 
 
@@ -26,7 +28,7 @@ def constant_pieces(breaks: Floats, values: Floats) -> Floats:
     return pieces
 
 
-def is_flat(pieces: Floats) -> np.ndarray[tuple[int, ...], np.dtype[np.bool_]]:
+def is_flat(pieces: Floats) -> NDArray[np.bool_]:
     """Which pieces are atoms."""
     return np.asarray(~pieces[:, 2:].any(axis=1))
 
@@ -46,3 +48,28 @@ def curve(table: Table, z: Floats) -> Floats:
     z = np.minimum(np.maximum(z, table.breaks[0]), table.breaks[-1])
     x = horner(table.pieces[np.searchsorted(table.breaks[1:-1], z)], z)
     return np.minimum(np.maximum(x, table.low), table.high)
+
+
+def join(tables: list[Table]) -> Table:
+    """One table from several, each of which starts where the one before it ends."""
+    breaks = np.concatenate([tables[0].breaks[:1], *(table.breaks[1:] for table in tables)])
+    pieces = np.concatenate([table.pieces for table in tables])
+    whole = any(table.whole for table in tables)
+    return assemble(breaks, pieces, tables[0].low, tables[-1].high, whole)
+
+
+def rescale(table: Table, loc: float, scale: float, low: float, high: float) -> Table:
+    """The table of loc + scale * x, inside [low, high] and reaching the promised scores."""
+    bounds = [min(max(loc + scale * x, low), high) for x in (table.low, table.high)]
+    if not max(-bounds[0], bounds[1]) <= HUGE:
+        raise ValueError(f"its values must be of a size up to {HUGE:g}")
+    breaks, pieces = table.breaks, table.pieces.copy()
+    pieces[:, 1:] *= scale
+    pieces[:, 1] += loc
+    if breaks[0] > -PROMISED or breaks[-1] < PROMISED:
+        ends = np.array([min(breaks[0], -PROMISED), breaks[0], breaks[-1], max(breaks[-1], PROMISED)])
+        held = constant_pieces(ends, np.array([bounds[0], 0.0, bounds[1]]))
+        breaks = np.concatenate([ends[:1], breaks, ends[3:]])
+        pieces = np.concatenate([held[:1], pieces, held[2:]])[np.diff(breaks) > 0]
+        breaks = np.unique(breaks)
+    return assemble(breaks, pieces, bounds[0], bounds[1], table.whole and loc % 1 == 0 == scale % 1)

@@ -8,6 +8,7 @@ piece are among its points, so no jump escapes.
 
 import numpy as np
 from numpy.polynomial import chebyshev
+from numpy.typing import NDArray
 
 from anyseries._checks import Floats
 from anyseries._errors import warn
@@ -37,14 +38,14 @@ def _analysis() -> Floats:
 _ANALYSIS = _analysis()
 
 
-def analyse(x: Floats) -> tuple[Floats, Floats, Floats]:
+def analyse(x: Floats, offset: float = 0.0) -> tuple[Floats, Floats, Floats]:
     """Coefficients in t, the error beyond rounding, and the least slope in t, for each column.
 
     A column of `x` holds a function's values at t = NODES.
     """
     parts = np.einsum("ij,jk->ik", _ANALYSIS, x - x[_MIDDLE])  # not BLAS, whose bits vary
     parts[0] += x[_MIDDLE]
-    rounding = EPS * np.maximum(np.abs(x[0]), np.abs(x[-1])) + 4 * TINY
+    rounding = EPS * np.maximum(np.abs(x[0]), np.abs(x[-1])) + (EPS * offset / 4 + 4 * TINY)
     dropped = np.maximum(np.abs(parts[DEGREE + 1 : DEGREE + 3]) - rounding, 0.0)
     return parts[: DEGREE + 1], dropped[0] + 4 * dropped[1], parts[DEGREE + 3 :].min(axis=0)
 
@@ -58,30 +59,33 @@ def unit_edges(low: float, high: float, knots: Floats | None = None) -> Floats:
 
 
 def tabulate(
-    function: Function, edges: Floats, *, noise: Function | None = None, whole: bool = False
+    function: Function, edges: Floats, *, noise: Function | None = None, offset: float = 0.0, whole: bool = False
 ) -> Table:
     """The table of `function` from the first to the last of `edges`, all of which become breaks.
 
     `noise(z)` is the error in z of the function itself, which no splitting would cure.
+    `offset` is the size of a number that will be added to the values, and so round them.
     """
     left, right = edges[:-1], edges[1:]
     budget = _BUDGET + 4 * left.size
-    starts, found, bounds = [], [], None
+    starts, found, bounds, counts = [], [], None, True
     while left.size:
         budget -= left.size
         centre, half = (left + right) / 2, (right - left) / 2
         radius = half - np.minimum(_MARGIN, half / 4)
         x = _sample(function, centre + radius * NODES[:, None])
         bounds = bounds or (x[0, 0], x[-1, -1])
+        counts = counts and bool((x == np.rint(x)).all())
         tolerance = TOLERANCE if noise is None else TOLERANCE + noise(centre)
         with np.errstate(all="ignore"):
-            powers, error, slope = analyse(x)
+            powers, error, slope = analyse(x, offset)
             good = error * radius <= tolerance * np.maximum(slope, 0.0)
             # A jump has been pinned down once its piece is narrower than the tolerance.
             pinned = (half <= tolerance / 2) | (x[0] == x[-1])
             rise = (x[-1] - x[0]) / 2
             excess = error * radius / (tolerance * np.abs(rise))
             done = good | pinned
+            _check_rising(centre, x, ~done & (rise < 0) & (half > 1e4 * tolerance))
             parts = _parts(excess[~done])
             if parts.sum() > budget:
                 _warn_unfinished(2 * half[~done].max())
@@ -97,9 +101,11 @@ def tabulate(
     assert bounds is not None
     first = np.concatenate(starts)
     order = np.argsort(first)
+    pieces = np.concatenate(found)[order]
+    whole = whole or (counts and bool(pieces[:, 2:].any()))
     low, high = np.rint(bounds) if whole else bounds
     breaks = np.append(first[order], edges[-1])
-    return assemble(breaks, np.concatenate(found)[order], low, max(low, high), whole)
+    return assemble(breaks, pieces, low, max(low, high), whole)
 
 
 def _sample(function: Function, z: Floats) -> Floats:
@@ -114,14 +120,23 @@ def _sample(function: Function, z: Floats) -> Floats:
     return x
 
 
-def _parts(excess: Floats) -> np.ndarray[tuple[int, ...], np.dtype[np.intp]]:
+def _check_rising(z: Floats, x: Floats, falling: NDArray[np.bool_]) -> None:
+    if falling.any():
+        i = np.flatnonzero(falling)[np.argmin(np.abs(z[falling]))]
+        raise ValueError(
+            f"a quantile function never falls, but near the normal score {z[i]:.3g} this one goes "
+            f"from {x[0, i]:.12g} to {x[-1, i]:.12g}"
+        )
+
+
+def _parts(excess: Floats) -> NDArray[np.intp]:
     """The power of two to split each piece by: halving divides a smooth error by 2^7."""
     halvings = np.ceil(np.log2(1.5 * excess) / (DEGREE + 1))
     return 1 << np.fmin(np.fmax(halvings, 1), 4 if excess.size < 1000 else 2).astype(np.intp)
 
 
 def _split(
-    left: Floats, right: Floats, parts: np.ndarray[tuple[int, ...], np.dtype[np.intp]]
+    left: Floats, right: Floats, parts: NDArray[np.intp]
 ) -> tuple[Floats, Floats]:
     ends = np.cumsum(parts)
     position = np.arange(parts.sum()) - np.repeat(ends - parts, parts)
