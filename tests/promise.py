@@ -25,7 +25,8 @@ def unconfirmed(dist, z, x):
 
 
 def _is_discrete(dist):
-    return hasattr(dist, "pmf") and (not hasattr(dist, "pdf") or np.isinf(dist.pdf(dist.median())))
+    bases = {base.__name__ for base in type(getattr(dist, "dist", dist)).__mro__}
+    return bool(bases & {"rv_discrete", "DiscreteDistribution"})
 
 
 def _rounding(dist, x):
@@ -35,7 +36,7 @@ def _rounding(dist, x):
 def _brackets(tail, dist, z, x):
     """Whether `tail(x, upper)`, on either side of x, brackets the probability of z."""
     step = _rounding(dist, x)
-    below, above = x - (np.maximum(step, 1) if _is_discrete(dist) else step), x + step
+    below, above = x - np.maximum(step, 0.25 * _is_discrete(dist)), x + step
     sign = np.where(z > 0, -1, 1)
     lowest, highest = (sign * special.ndtri(tail(v, z > 0)) for v in (below, above))
     return (lowest <= z + TOLERANCE) & (highest >= z - TOLERANCE)
@@ -51,7 +52,7 @@ def _on_each_side(lower_function, upper_function, x, upper):
 
 def _by_probability(dist, z, x):
     summed = "_cdf" not in vars(type(getattr(dist, "dist", dist))) and _is_discrete(dist)
-    near = ~summed | (np.abs(x) < 1e5)  # SciPy would sum the pmf from the start for each value
+    near = np.abs(x) < (1e5 if summed else np.inf)  # SciPy would sum the pmf for each value
     sf = getattr(dist, "sf", None) or dist.ccdf
     confirmed = np.zeros(z.size, dtype=bool)
     confirmed[near] = _brackets(
@@ -61,6 +62,8 @@ def _by_probability(dist, z, x):
 
 
 def _by_density(dist, z, x):
+    if not (hasattr(dist, "pdf") or hasattr(dist, "pmf")):
+        return np.zeros(z.size, dtype=bool)
     low, high = dist.support()
 
     def mass(x, upper):
@@ -83,7 +86,7 @@ def _by_density(dist, z, x):
 
         return integrate.fixed_quad(integrand, -1, 1, n=16)[0]
 
-    return _brackets(np.vectorize(mass), dist, z, x)
+    return _brackets(np.vectorize(mass, otypes=[float]), dist, z, x)
 
 
 def _by_quantile(dist, z, x):

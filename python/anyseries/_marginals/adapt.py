@@ -14,7 +14,11 @@ from anyseries._marginals.continuous import Continuous
 from anyseries._marginals.functions import Functions, guarded, quiet
 from anyseries._marginals.lattice import Lattice
 from anyseries._marginals.polyline import atoms, histogram
+from anyseries._marginals.scaled import Scaled
 from anyseries._marginals.scores import EPS, Function
+
+# These integrate their density afresh for each value, slowly and to some 1e-8.
+_BY_QUADRATURE = {"genhyperbolic_gen", "geninvgauss_gen", "norminvgauss_gen"}
 
 
 def adapt(dist: Any, name: str) -> Distribution:
@@ -50,8 +54,10 @@ def _classic(dist: Any, family: Any, args: Any, kwds: Any, name: str) -> Distrib
     """An `rv_continuous` or `rv_discrete`, through the methods that its subclasses define."""
     from scipy import stats
 
-    low, high = _support(dist, name)
     shapes, loc, scale = family._parse_args(*args, **kwds)
+    numeric = all(isinstance(x, float | int) for x in (*shapes, loc, scale))
+    if not (numeric and scale > 0 and quiet(family._argcheck, *map(np.asarray, shapes))):
+        _support(dist, name)
     loc, scale = _checks.real(f"{name}'s loc", loc), _checks.real(f"{name}'s scale", scale)
     discrete = isinstance(family, stats.rv_discrete)
     if discrete and hasattr(family, "xk"):
@@ -60,44 +66,70 @@ def _classic(dist: Any, family: Any, args: Any, kwds: Any, name: str) -> Distrib
         masses = _checks.reals(f"{name}'s bins", family._hpdf[1:-1] * np.diff(family._hbins), 0)
         return histogram(loc + scale * family._hbins.astype(float), masses)
 
-    base = stats.rv_discrete if discrete else stats.rv_continuous
-
     def own(method: str) -> bool:
+        base = stats.rv_discrete if discrete else stats.rv_continuous
         return getattr(type(family), method) is not getattr(base, method) or method in vars(family)
 
     public = ("ppf", "isf", "cdf", "sf", "pmf" if discrete else "pdf")
-    if any(own(method) for method in public):  # it may have its own idea of loc and scale
-        loc, scale = 0.0, 1.0
+    if any(map(own, public)):  # it may have its own idea of loc and scale
+        low, high = _support(dist, name)
         found = [guarded(getattr(dist, method)) for method in public]
+        loc, scale, standard = 0.0, 1.0, (args, kwds)
     else:
         low, high = map(float, family._get_support(*map(np.asarray, shapes)))
         found = [_with_shapes(getattr(family, "_" + method), shapes) for method in public]
+        standard = shapes, {}
+    if discrete and not any(map(own, public)):
+        found[4] = _broadcasting(family._pmf, shapes, found[4])
+
+    def moment(which: str) -> Any:
+        return getattr(family, which)(*standard[0], **standard[1])
+
     offered = [f if own(m) or own("_" + m) else None for f, m in zip(found, public, strict=True)]
     ppf, isf, cdf, sf, pdf = offered
-    if not discrete and not pdf:
-        cdf = found[2] if cdf or not ppf else None
-    functions = Functions(
-        *(dist, low, high, ppf, isf, cdf, sf, found[4] if discrete else pdf, loc, scale),
-        continuous=not discrete,
-        has_moments=own("_stats") or own("_munp"),
-    )
-    return Lattice(functions) if discrete else Continuous(functions)
+    if type(family).__name__ in _BY_QUADRATURE:
+        ppf = isf = cdf = sf = None
+    stated = moment if own("_stats") or own("_munp") else None
+    if discrete:
+        return Lattice(Functions(dist, low, high, None, None, cdf, sf, found[4], moment=stated), loc)
+    if not (ppf or isf or cdf or sf or pdf):
+        cdf = found[2]
+    law = Continuous(Functions(dist, low, high, ppf, isf, cdf, sf, pdf, True, found[2], stated))
+    return law if (loc, scale) == (0, 1) else Scaled(law, loc, scale)
 
 
 def _with_shapes(method: Any, shapes: Any) -> Function:
     """A family's method without its public wrapper, which costs more than most methods do."""
-    return guarded(lambda x: method(x, *(np.full(np.shape(x), shape) for shape in shapes)))
+    return guarded(lambda x: method(x, *[np.full(np.shape(x), shape) for shape in shapes]))
+
+
+def _broadcasting(pmf: Any, shapes: Any, fallback: Function) -> Function:
+    """A pmf with its shapes given once, so that its normalising constant is computed once."""
+
+    def call(k: Floats) -> Floats:
+        masses = np.asarray(pmf(k, *map(np.atleast_1d, shapes)))
+        return masses if masses.shape == k.shape else fallback(k)
+
+    return guarded(call)
 
 
 def _new_style(dist: Any, name: str) -> Distribution:
     low, high = _support(dist, name)
+
+    def moment(which: str) -> Any:
+        try:
+            return (dist.mean if which == "mean" else dist.variance)(method="formula")
+        except (NotImplementedError, ValueError):
+            return math.nan
+
     if _inherits(dist, "DiscreteDistribution"):
         start = min(max(low, 0.0), high)
         cdf, sf = (_formula(method, start) for method in (dist.cdf, dist.ccdf))
-        return Lattice(Functions(dist, low, high, None, None, cdf, sf, guarded(dist.pmf)))
+        pmf = guarded(dist.pmf)
+        return Lattice(Functions(dist, low, high, None, None, cdf, sf, pmf, moment=moment), 0.0)
     ppf, isf = (_formula(method, 0.25) for method in (dist.icdf, dist.iccdf))
     cdf, sf, pdf = (guarded(method) for method in (dist.cdf, dist.ccdf, dist.pdf))
-    return Continuous(Functions(dist, low, high, ppf, isf, cdf, sf, pdf, continuous=True))
+    return Continuous(Functions(dist, low, high, ppf, isf, cdf, sf, pdf, True, moment=moment))
 
 
 def _formula(method: Any, trial: float) -> Function | None:
@@ -142,7 +174,12 @@ def _black_box(dist: Any, name: str) -> Distribution:
         except Exception as error:
             raise ValueError(f"{name}.ppf(0.5) must be a number, but raises {error!r}") from error
         raise ValueError(f"{name}.ppf(0.5) must be one finite number, not {answer}")
-    return Continuous(Functions(dist, *_ends(x), ppf, isf, cdf, sf))
+
+    def moment(which: str) -> Any:
+        stated = method("mean") if which == "mean" else method("var", "variance")
+        return stated() if stated else math.nan
+
+    return Continuous(Functions(dist, *_ends(x), ppf, isf, cdf, sf, moment=moment))
 
 
 def _ends(x: Floats) -> tuple[float, float]:

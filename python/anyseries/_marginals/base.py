@@ -11,10 +11,17 @@ from numpy.typing import ArrayLike
 
 from anyseries import _checks
 from anyseries._checks import Floats
+from anyseries._errors import warn
 from anyseries._marginals import moments
+from anyseries._marginals.pieces import padded
 from anyseries._marginals.scores import PROMISED, USUAL, Function, either, ndtr, ndtri, score
 from anyseries._marginals.table import Table
 from anyseries._marginals.tabulate import tabulate, unit_edges
+from anyseries._native.tables import mean_and_std
+
+_WITHOUT_VARIANCE = (
+    ". A Pearson correlation needs the variance; CopulaChain gives dependence without one"
+)
 
 
 class Distribution:
@@ -48,18 +55,24 @@ class Distribution:
     def mean(self) -> float:
         """The mean: infinite if one tail is too heavy, and a ValueError if both are."""
         try:
-            return moments.mean_and_std(moments.carry_on(self._table, self._tabulate, 1))[0]
+            return mean_and_std(moments.carry_on(self._usual_table, self._tabulate, 1))[0]
         except moments.HeavyTailError as error:
             if len(error.diverging) == 1:
                 return error.diverging[0] * math.inf
-            return self._stated_moment("mean", error)
+            stated = self._stated_moment("mean", error)
+            return mean_and_std(self._nearly(error))[0] if stated is None else stated
 
     def var(self) -> float:
         """The variance, which is infinite if a tail is too heavy."""
         try:
-            std = moments.mean_and_std(self._moment_table)[1]
+            table = self._variance_table
         except moments.HeavyTailError as error:
-            return math.inf if error.diverging else self._stated_moment("var", error)
+            if (stated := self._stated_moment("var", error)) is not None:
+                return stated
+            if error.diverging:
+                return math.inf
+            table = self._nearly(error)
+        std = mean_and_std(table)[1]
         return std * std
 
     def std(self) -> float:
@@ -99,12 +112,20 @@ class Distribution:
         return ndtr(-self._to_score(x))
 
     def _tabulate(self, low: float, high: float) -> Table:
-        """A table from score `low` to `high`, or as far as the tails are resolved beyond 8."""
+        """A table from score `low` to `high`, or as far as the tails are resolved."""
         return tabulate(self._from_score, unit_edges(low, high))
 
-    def _stated_moment(self, name: str, error: moments.HeavyTailError) -> float:
-        """The last resort for a mean or variance that no table holds."""
-        raise ValueError(f"{self!r} {error}") from None
+    def _stated_moment(self, name: str, error: moments.HeavyTailError) -> float | None:
+        """A "mean" or "var" that no table holds, if it is known in some other way."""
+        return None
+
+    def _nearly(self, error: moments.HeavyTailError, advice: str = "") -> Table:
+        """The table that misses only a little of a moment, with a warning; or else the error."""
+        if error.nearly is None:
+            message = f"the marginal {self!r} {error}{advice}"
+            raise moments.HeavyTailError(message, error.diverging) from None
+        warn(f"the marginal {self!r} {error}; that part is left out")
+        return error.nearly
 
     @cached_property
     def _usual_scores(self) -> tuple[float, float]:
@@ -112,19 +133,31 @@ class Distribution:
         return -low, high
 
     @cached_property
-    def _table(self) -> Table:
+    def _usual_table(self) -> Table:
         return self._tabulate(*self._usual_scores)
 
     @cached_property
+    def _variance_table(self) -> Table:
+        return moments.carry_on(self._usual_table, self._tabulate, 2)
+
+    @cached_property
+    def _table(self) -> Table:
+        """The table that values are drawn from."""
+        return padded(self._usual_table)
+
+    @cached_property
     def _moment_table(self) -> Table:
+        """A table that goes far enough to hold the variance, or else a `HeavyTailError`."""
         try:
-            return moments.carry_on(self._table, self._tabulate, 2)
+            table = self._variance_table
         except moments.HeavyTailError as error:
-            raise moments.HeavyTailError(
-                f"the marginal {self!r} {error}. A Pearson correlation needs the variance; "
-                "CopulaChain gives dependence without one",
-                error.diverging,
-            ) from None
+            table = self._nearly(error, _WITHOUT_VARIANCE)
+        return self._table if table is self._usual_table else padded(table)
+
+    @property
+    def _shape_table(self) -> Table:
+        """`_moment_table` up to location and scale, which correlations do not depend on."""
+        return self._moment_table
 
     def _quantile(self, function: Function, q: ArrayLike, at_0: float, at_1: float) -> Any:
         p = _checks.reals("q", q, 0, 1)

@@ -1,13 +1,13 @@
 """Other people's distributions whose atoms, if they have any, are not known beforehand."""
 
 import math
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from anyseries._checks import Floats
 from anyseries._marginals.functions import Adapter, Functions
-from anyseries._marginals.pieces import rescale
 from anyseries._marginals.scores import FARTHEST, PROMISED, either
 from anyseries._marginals.table import Table
 from anyseries._marginals.tabulate import tabulate, unit_edges
@@ -37,36 +37,35 @@ class Continuous(Adapter):
         return tail.quantile(z)
 
     def _tabulate(self, low: float, high: float) -> Table:
-        f = self._functions
         lower, upper = self._tail(low), self._tail(high)
 
         def quantile(z: Floats) -> Floats:
-            return either(z <= 0, lower.quantile, upper.quantile, z)
+            median = z.searchsorted(0.0, "right")
+            return np.concatenate([lower.quantile(z[:median]), upper.quantile(z[median:])])
 
         def noise(z: Floats) -> Floats:
             return either(z <= 0, lower.noise.at, upper.noise.at, z)
 
-        edges = unit_edges(max(low, -_reach(lower, -1)), min(high, _reach(upper, 1)))
-        table = tabulate(
-            quantile,
-            edges,
-            noise=None if lower.noise.clean and upper.noise.clean else noise,
-            offset=abs(f.loc / f.scale),
+        if lower.noise.clean and upper.noise.clean:
+            table = tabulate(quantile, unit_edges(low, high))
+        else:
+            edges = unit_edges(max(low, -_reach(lower, -1)), min(high, _reach(upper, 1)))
+            table = tabulate(quantile, edges, noise=noise)
+        low, high = self.support()
+        return replace(
+            table, low=min(max(table.low, low), high), high=min(max(table.high, low), high)
         )
-        return rescale(table, f.loc, f.scale, *self.support())
 
     def _from_score(self, z: Floats) -> Floats:
-        f, (low, high) = self._functions, self._usual_scores
+        low, high = self._usual_scores
         reaches = np.select([z < low, z <= 0, z <= high], [-FARTHEST, low, high], FARTHEST)
         x = np.empty(z.shape)
-        for reach in np.unique(reaches):
+        for reach in np.unique(reaches).tolist():
             x[reaches == reach] = self._quantile_within(reach, z[reaches == reach])
-        return f.loc + f.scale * x
+        return x
 
     def _to_score(self, x: Floats) -> Floats:
-        f, (low, high) = self._functions, self._usual_scores
-        with np.errstate(over="ignore"):
-            x = (x - f.loc) / f.scale
+        low, high = self._usual_scores
         z = either(x < self._median, self._tail(low).score, self._tail(high).score, x)
         for reach, beyond in ((-FARTHEST, ~(z > low)), (FARTHEST, ~(z < high))):
             beyond &= (x < self._median) == (reach < 0)

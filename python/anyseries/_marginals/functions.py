@@ -3,6 +3,7 @@
 import math
 import threading
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,7 +19,7 @@ _FILTERS = threading.RLock()  # catch_warnings changes the whole process's state
 
 @dataclass(frozen=True)
 class Functions:
-    """What a distribution offers for (x - loc) / scale. None stands for what it lacks.
+    """What a distribution offers, before any `loc` and `scale`. None stands for what it lacks.
 
     SciPy's stand-ins for missing functions count as lacking: they are slow, or lose a tail.
     """
@@ -31,10 +32,9 @@ class Functions:
     cdf: Function | None = None
     sf: Function | None = None
     pdf: Function | None = None  # or pmf
-    loc: float = 0.0
-    scale: float = 1.0
     continuous: bool = False  # known to have no atoms
-    has_moments: bool = True  # its `mean` and `var`, if any, are more than a blind quadrature
+    rough_cdf: Function | None = None  # SciPy's stand-in, which is enough to find the bulk
+    moment: Callable[[str], Any] | None = None  # "mean" or "var", unless by blind quadrature
 
 
 class Adapter(Distribution):
@@ -45,17 +45,13 @@ class Adapter(Distribution):
 
     def support(self) -> tuple[float, float]:
         """The lowest and the highest possible value."""
-        f = self._functions
-        return f.loc + f.scale * f.low, f.loc + f.scale * f.high
+        return self._functions.low, self._functions.high
 
-    def _stated_moment(self, name: str, error: HeavyTailError) -> float:
-        given = self._functions.given
-        method = getattr(given, name, None) or getattr(given, name + "iance", None)
-        if self._functions.has_moments and callable(method) and not error.diverging:
-            value = float(method())
-            if math.isfinite(value):
-                return value
-        return super()._stated_moment(name, error)
+    def _stated_moment(self, name: str, error: HeavyTailError) -> float | None:
+        if not self._functions.moment or error.diverging:
+            return None
+        value = float(quiet(self._functions.moment, name))
+        return value if math.isfinite(value) else None
 
     def __repr__(self) -> str:
         return describe(self._functions.given)
@@ -85,4 +81,4 @@ def guarded(function: Any) -> Function:
         except (ArithmeticError, RuntimeError, ValueError, TypeError, LookupError):
             return np.array([at(value) for value in x.tolist()])
 
-    return lambda x: quiet(call, x)
+    return lambda x: quiet(call, x) if x.size else x

@@ -8,6 +8,7 @@ from anyseries._checks import Floats
 from anyseries._marginals.scores import EPS, HUGE, Function
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(10)
+_POWER_LAW_FROM = 64  # only a power law outlasts so many doublings
 _MOST_CELLS = 512  # more than this in one round of refinement, and the density is noisy
 
 
@@ -26,7 +27,7 @@ class IntegratedTail:
         if math.isinf(end):
             sound = np.flatnonzero(masses > np.abs(np.diff(edges)) / HUGE)  # no underflow yet
             if sound.size and masses[sound[-1]] > smallest:
-                self.resolution = float(self._beyond(edges, masses, sound[-1]))
+                self.resolution = self._beyond(edges, masses, sound[-1])
         self._edges, masses = self._refine(edges, masses)
         self._tails = np.append(np.cumsum(masses[::-1])[::-1], 0.0)
 
@@ -43,8 +44,10 @@ class IntegratedTail:
         return np.abs(half) * (np.where(np.isfinite(values), values, 0.0) * _WEIGHTS).sum(axis=1)
 
     def _beyond(self, edges: Floats, masses: Floats, i: np.intp) -> float:
-        """About the mass past cell i, where the density underflows."""
-        return min(10 * masses[i], 100 * abs(edges[i + 1]) / HUGE) if i + 1 < masses.size else 1e3 * masses[i]
+        """About the mass past cell i, in which the density underflows or its formula overflows."""
+        if i > _POWER_LAW_FROM:
+            return float(10 * masses[i - 1] / max(1 - masses[i - 1] / masses[i - 2], 1e-3))
+        return float(min(10 * masses[i], 100 * abs(edges[i + 1]) / HUGE))
 
     def _walk(self, start: float, end: float, step: float, smallest: float) -> tuple[Floats, Floats]:
         with np.errstate(over="ignore"):

@@ -9,6 +9,7 @@ import numpy as np
 
 from anyseries._checks import Floats
 from anyseries._marginals.functions import Adapter, Functions
+from anyseries._marginals.moments import HeavyTailError
 from anyseries._marginals.noise import Noise, measure, probes
 from anyseries._marginals.pieces import assemble, constant_pieces, join, rescale
 from anyseries._marginals.roots import invert_between, ladder
@@ -29,9 +30,18 @@ class Lattice(Adapter):
     the points (s(k), k + 1/2).
     """
 
-    def __init__(self, functions: Functions) -> None:
+    def __init__(self, functions: Functions, loc: float) -> None:
         super().__init__(functions)
+        self._loc = loc
         self._start = min(max(functions.low, 0.0), functions.high)
+
+    def support(self) -> tuple[float, float]:
+        """The lowest and the highest possible value."""
+        return self._functions.low + self._loc, self._functions.high + self._loc
+
+    def _stated_moment(self, name: str, error: HeavyTailError) -> float | None:
+        stated = super()._stated_moment(name, error)
+        return None if stated is None else stated + self._loc * (name == "mean")
 
     @cached_property
     def _tails(self) -> Summed:
@@ -63,7 +73,7 @@ class Lattice(Adapter):
         )
 
     def _from_score(self, z: Floats) -> Floats:
-        return self._search(self._ladder(z.min(), z.max()))(z) + self._functions.loc
+        return self._search(self._ladder(z.min(), z.max()))(z) + self._loc
 
     def _ppf(self, p: Floats) -> Floats:  # eased by a rounding error, so that ppf(cdf(k)) is k
         return self._from_score(ndtri(p * (1 - EPS)) - 1e-13)
@@ -72,7 +82,7 @@ class Lattice(Adapter):
         return self._from_score(-ndtri(np.minimum(q * (1 + EPS), 1 - EPS / 2)) - 1e-13)
 
     def _to_score(self, x: Floats) -> Floats:
-        loc = self._functions.loc
+        loc = self._loc
         k = np.rint(x - loc)
         z = self._thresholds(k - (k + loc > x))
         return np.where(np.isnan(z), np.copysign(np.inf, k - self._start), z)
@@ -87,9 +97,9 @@ class Lattice(Adapter):
             table = self._listed(points[0], points[-1], low, high)
         else:
             table = self._wide(points, low, high)
-        if table.whole and f.loc % 1:
-            raise ValueError(f"with so many values, its loc must be a whole number, not {f.loc!r}")
-        return rescale(table, f.loc, 1.0, *self.support())
+        if table.whole and self._loc % 1:
+            raise ValueError(f"with so many values, its loc must be whole, not {self._loc!r}")
+        return rescale(table, self._loc, 1.0)
 
     def _listed(self, first: float, last: float, low: float, high: float) -> Table:
         """The table from score `low` to `high`, where values lie from `first` to `last`."""

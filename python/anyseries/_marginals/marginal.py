@@ -109,6 +109,10 @@ class Marginal(Distribution):
         """The variance, which is infinite if a tail is too heavy."""
         return self._law.var()
 
+    def std(self) -> float:
+        """The standard deviation."""
+        return self._law.std()
+
     def support(self) -> tuple[float, float]:
         """The lowest and the highest possible value."""
         return self._law.support()
@@ -125,6 +129,9 @@ class Marginal(Distribution):
     def _sf(self, x: Floats) -> Floats:
         return self._law._sf(x)
 
+    def _from_score(self, z: Floats) -> Floats:
+        return self._law._from_score(z)
+
     def _to_score(self, x: Floats) -> Floats:
         return self._law._to_score(x)
 
@@ -134,13 +141,15 @@ class Marginal(Distribution):
     @cached_property
     def _law(self) -> Distribution:
         """The distribution behind a common interface; made again on first use after unpickling."""
-        law = adapt(self._dist, "dist")
-        law._table = self._table
-        return law
+        return adapt(self._dist, "dist")
 
     @cached_property
     def _moment_table(self) -> Table:
         return self._law._moment_table
+
+    @property
+    def _shape_table(self) -> Table:
+        return self._law._shape_table
 
     @cached_property
     def _map(self) -> Map:
@@ -164,9 +173,7 @@ class Marginal(Distribution):
             with contextlib.suppress(ValueError):
                 moment_table = self._moment_table
             return Marginal._from_table, (self._table, moment_table)
-        kept = {"_dist", "_table", "_moment_table"}
-        state = {name: value for name, value in vars(self).copy().items() if name in kept}
-        return _blank, (), state
+        return _blank, (), {"_dist": self._dist, "_table": self._table}
 
 
 def _blank() -> Marginal:

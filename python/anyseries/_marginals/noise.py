@@ -1,14 +1,16 @@
 """How well a quantile function resolves a tail, measured in the normal score."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from anyseries._checks import Floats
 from anyseries._marginals.scores import EPS, HUGE, Function
-from anyseries._marginals.tabulate import NODES, TOLERANCE, analyse
+from anyseries._marginals.tabulate import TOLERANCE
+from anyseries._native.tables import NODES, scatter
 
-_WINDOWS = (1e-6, 1e-4, 1e-2)  # half-widths: too narrow for any true curvature to show
+_WINDOWS = (1e-6, 1e-4, 1e-2, 1e-1)  # half-widths: too narrow for any true curvature to show
 _SAFETY = 6.0  # two windows can both be quieter than is typical
 _LOST = 0.3  # with more noise than this, nothing is known
 _CLEAN = TOLERANCE / 4
@@ -25,7 +27,7 @@ class Noise:
 
     levels: Floats
 
-    @property
+    @cached_property
     def clean(self) -> bool:
         """Whether the noise is everywhere too low to matter."""
         return bool(self.levels.max() <= _CLEAN)
@@ -60,12 +62,13 @@ def measure(quantile: Function, z: Floats, end: float, continuous: bool) -> Floa
         x = quantile((centres.ravel() + width * NODES[:, None]).ravel()).reshape(NODES.size, -1)
         with np.errstate(all="ignore"):
             rise = (x[-1] - x[0]) / 2
-            scatter = np.where(rise > 64 * EPS * np.abs(x[0]), analyse(x)[1] / rise, np.inf)
-            scatter = scatter.reshape(2, -1).max(axis=0)
+            error = scatter(np.ascontiguousarray(x.T))
+            share = np.where(rise > 64 * EPS * np.abs(x[0]), error / rise, np.inf)
+            share = share.reshape(2, -1).max(axis=0)
             valid = (np.abs(x) <= HUGE).all(axis=0).reshape(2, -1).all(axis=0)
             at_end = np.abs(x[0, : pending.size] - end) < 1e-12 * abs(end) + 1 / HUGE
-        steady = valid & (scatter < (1.0 if width == _WINDOWS[-1] else 0.03))
-        levels[pending[steady]] = _SAFETY * width * scatter[steady]
+        steady = valid & (share < (1.0 if width == _WINDOWS[-1] else 0.03))
+        levels[pending[steady]] = _SAFETY * width * share[steady]
         settled = valid & ~steady & at_end
         if not continuous:
             noisy = np.logical_or.accumulate(np.isfinite(levels) & (levels > _CLEAN))

@@ -3,22 +3,21 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from anyseries._checks import Floats
+from anyseries._checks import Floats, read_only
 from anyseries._marginals.scores import HUGE, PROMISED
 from anyseries._marginals.table import DEGREE, Table
 
 
 def assemble(breaks: Floats, pieces: Floats, low: float, high: float, whole: bool = False) -> Table:
     """A table of these pieces, in which neighbours that are the same atom have become one."""
-    flat = is_flat(pieces)
-    repeated = flat[1:] & flat[:-1] & (pieces[1:, 1] == pieces[:-1, 1])
-    if repeated.any():
+    if not pieces[:, 2].all():
+        flat = is_flat(pieces)
+        repeated = flat[1:] & flat[:-1] & (pieces[1:, 1] == pieces[:-1, 1])
         keep = np.concatenate([[True], ~repeated, [True]])
         breaks, pieces = breaks[keep], pieces[keep[:-1]]
         pieces[:, 0] = np.where(is_flat(pieces), (breaks[:-1] + breaks[1:]) / 2, pieces[:, 0])
-    pieces = np.ascontiguousarray(pieces)
-    breaks.flags.writeable = pieces.flags.writeable = False
-    return Table(breaks, pieces, float(low), float(high), whole)
+    breaks, pieces = np.ascontiguousarray(breaks), np.ascontiguousarray(pieces)
+    return Table(read_only(breaks), read_only(pieces), float(low), float(high), whole)
 
 
 def constant_pieces(breaks: Floats, values: Floats) -> Floats:
@@ -43,13 +42,6 @@ def horner(pieces: Floats, z: Floats) -> Floats:
     return x + pieces[..., 1]
 
 
-def curve(table: Table, z: Floats) -> Floats:
-    """The table's values at `z`, before any rounding to whole numbers."""
-    z = np.minimum(np.maximum(z, table.breaks[0]), table.breaks[-1])
-    x = horner(table.pieces[np.searchsorted(table.breaks[1:-1], z)], z)
-    return np.minimum(np.maximum(x, table.low), table.high)
-
-
 def join(tables: list[Table]) -> Table:
     """One table from several, each of which starts where the one before it ends."""
     breaks = np.concatenate([tables[0].breaks[:1], *(table.breaks[1:] for table in tables)])
@@ -58,18 +50,25 @@ def join(tables: list[Table]) -> Table:
     return assemble(breaks, pieces, tables[0].low, tables[-1].high, whole)
 
 
-def rescale(table: Table, loc: float, scale: float, low: float, high: float) -> Table:
-    """The table of loc + scale * x, inside [low, high] and reaching the promised scores."""
-    bounds = [min(max(loc + scale * x, low), high) for x in (table.low, table.high)]
-    if not max(-bounds[0], bounds[1]) <= HUGE:
+def rescale(table: Table, loc: float, scale: float) -> Table:
+    """The table of loc + scale * x."""
+    low, high = loc + scale * table.low, loc + scale * table.high
+    with np.errstate(over="ignore"):
+        pieces = table.pieces * scale
+        pieces[:, 0] = table.pieces[:, 0]
+        pieces[:, 1] += loc
+    if not (max(-low, high) <= HUGE and np.isfinite(pieces).all()):
         raise ValueError(f"its values must be of a size up to {HUGE:g}")
-    breaks, pieces = table.breaks, table.pieces.copy()
-    pieces[:, 1:] *= scale
-    pieces[:, 1] += loc
-    if breaks[0] > -PROMISED or breaks[-1] < PROMISED:
-        ends = np.array([min(breaks[0], -PROMISED), breaks[0], breaks[-1], max(breaks[-1], PROMISED)])
-        held = constant_pieces(ends, np.array([bounds[0], 0.0, bounds[1]]))
-        breaks = np.concatenate([ends[:1], breaks, ends[3:]])
-        pieces = np.concatenate([held[:1], pieces, held[2:]])[np.diff(breaks) > 0]
-        breaks = np.unique(breaks)
-    return assemble(breaks, pieces, bounds[0], bounds[1], table.whole and loc % 1 == 0 == scale % 1)
+    return assemble(table.breaks, pieces, low, high, table.whole and loc % 1 == 0 == scale % 1)
+
+
+def padded(table: Table) -> Table:
+    """`table`, with constant pieces wherever it stops short of the promised scores."""
+    breaks, pieces = table.breaks, table.pieces
+    if breaks[0] <= -PROMISED and breaks[-1] >= PROMISED:
+        return table
+    ends = np.array([min(breaks[0], -PROMISED), breaks[0], breaks[-1], max(breaks[-1], PROMISED)])
+    held = constant_pieces(ends, np.array([table.low, 0.0, table.high]))
+    breaks = np.concatenate([ends[:1], breaks, ends[3:]])
+    pieces = np.concatenate([held[:1], pieces, held[2:]])[np.diff(breaks) > 0]
+    return assemble(np.unique(breaks), pieces, table.low, table.high, table.whole)

@@ -6,16 +6,18 @@ import numpy as np
 
 from anyseries._checks import Floats
 from anyseries._marginals.base import Distribution
-from anyseries._marginals.pieces import curve, horner
+from anyseries._marginals.pieces import horner
 from anyseries._marginals.roots import invert
 from anyseries._marginals.table import Table
+from anyseries._native.tables import curve
 
 
 class Tabulated(Distribution):
     """The distribution of `table` at a normal score; `moment_table` carries its tails on."""
 
     def __init__(self, table: Table, moment_table: Table | None = None) -> None:
-        self._table, self._widest = table, moment_table or table
+        self._table = self._usual_table = table
+        self._widest = moment_table or table
         if moment_table is not None:
             self._moment_table = moment_table
 

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from anyseries._checks import Floats
-from anyseries._marginals.functions import Functions, guarded
+from anyseries._marginals.functions import Functions
 from anyseries._marginals.integrated import IntegratedTail
 from anyseries._marginals.noise import Noise, measure, probes
 from anyseries._marginals.roots import invert, invert_between, ladder
@@ -75,8 +75,8 @@ class _Side:
     def _mended(self, z: Floats) -> Floats:
         """The quantile function, with any stray failure of it made good from the cdf or sf."""
         x = self._quantile(z)
-        failed = ~np.isfinite(x)
-        if failed.any() and self.probability:
+        if not np.isfinite(x).all() and self.probability:
+            failed = ~np.isfinite(x)
             x[failed] = self._inverse_of(self._score(self.probability))(z[failed])
         return x
 
@@ -96,6 +96,8 @@ class _Side:
         x = self._quantile(self.z)
         if not np.abs(x).max() <= HUGE:
             return False
+        if np.abs(ndtri(self.probability(x)) + np.abs(self.z)).max() <= _AGREEMENT:
+            return True
         rounding = 4 * EPS * np.abs(x) + 4 * TINY
         back = self._score(self.probability)(np.append(x - rounding, x + rounding))
         below, above = back.reshape(2, -1)
@@ -152,7 +154,10 @@ class _Side:
         if self.inverse:
             start, quartile = self._quantile(z)
         else:
-            probability = self.probability or _quadrature(f, self.sign)
+            probability = self.probability or f.rough_cdf
+            assert probability
+            if not self.probability and self.sign > 0:
+                probability = _complement(probability)
             start, quartile = _Side(f, self.sign, 0.5)._inverse_of(self._score(probability))(
                 self.sign * np.array([-0.2, 0.5])
             )
@@ -162,12 +167,6 @@ class _Side:
         integral = IntegratedTail(pdf, start, self.end, abs(quartile - start), smallest)
         error = integral(np.array([start]))[0] - ndtr(-self.sign * z[0])
         return integral if abs(error) < 1e-7 else None
-
-
-def _quadrature(f: Functions, sign: int) -> Function:
-    """The tail probability of a distribution that has nothing but a density: SciPy's own."""
-    method = f.given.sf if sign > 0 else f.given.cdf
-    return guarded(lambda x: method(f.loc + f.scale * x))
 
 
 def _complement(probability: Function) -> Function:

@@ -10,10 +10,10 @@ from anyseries import _checks
 from anyseries._checks import Floats
 from anyseries._marginals.adapt import adapt
 from anyseries._marginals.base import Distribution, describe
-from anyseries._marginals.pieces import curve
 from anyseries._marginals.scores import PROMISED, either, ndtr, score
 from anyseries._marginals.table import Table
 from anyseries._marginals.tabulate import tabulate, unit_edges
+from anyseries._native.tables import curve
 
 
 class ZeroInflated(Distribution):
