@@ -36,7 +36,7 @@ def _rounding(dist, x):
 def _brackets(tail, dist, z, x):
     """Whether `tail(x, upper)`, on either side of x, brackets the probability of z."""
     step = _rounding(dist, x)
-    below, above = x - np.maximum(step, 0.25 * _is_discrete(dist)), x + step
+    below, above = x - np.maximum(step, 1.0 * _is_discrete(dist)), x + step
     sign = np.where(z > 0, -1, 1)
     lowest, highest = (sign * special.ndtri(tail(v, z > 0)) for v in (below, above))
     return (lowest <= z + TOLERANCE) & (highest >= z - TOLERANCE)

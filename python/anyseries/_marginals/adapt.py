@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from anyseries import _checks
-from anyseries._checks import Floats
 from anyseries._marginals.base import Distribution, describe
 from anyseries._marginals.continuous import Continuous
 from anyseries._marginals.functions import Functions, guarded, quiet
@@ -91,7 +90,9 @@ def _classic(dist: Any, family: Any, args: Any, kwds: Any, name: str) -> Distrib
         ppf = isf = cdf = sf = None
     stated = moment if own("_stats") or own("_munp") else None
     if discrete:
-        return Lattice(Functions(dist, low, high, None, None, cdf, sf, found[4], moment=stated), loc)
+        return Lattice(
+            Functions(dist, low, high, None, None, cdf, sf, found[4], moment=stated), loc
+        )
     if not (ppf or isf or cdf or sf or pdf):
         cdf = found[2]
     law = Continuous(Functions(dist, low, high, ppf, isf, cdf, sf, pdf, True, found[2], stated))
@@ -167,8 +168,8 @@ def _black_box(dist: Any, name: str) -> Distribution:
 
     methods = method("ppf", "icdf"), method("isf", "iccdf"), method("cdf"), method("sf", "ccdf")
     ppf, isf, cdf, sf = (m and guarded(m) for m in methods)
-    x = ppf(np.array([0.0, 1e-300, 1e-200, 0.5, 1 - EPS / 2, 1.0]))
-    if not math.isfinite(x[3]):
+    x = ppf(np.array([0.0, 1e-300, 1e-200, 4 * EPS, 0.5, 1 - 4 * EPS, 1.0]))
+    if not math.isfinite(x[4]):
         try:
             answer = describe(quiet(methods[0], 0.5))
         except Exception as error:
@@ -179,15 +180,21 @@ def _black_box(dist: Any, name: str) -> Distribution:
         stated = method("mean") if which == "mean" else method("var", "variance")
         return stated() if stated else math.nan
 
-    return Continuous(Functions(dist, *_ends(x), ppf, isf, cdf, sf, moment=moment))
+    return Continuous(Functions(dist, *_ends(*x.tolist()), ppf, isf, cdf, sf, moment=moment))
 
 
-def _ends(x: Floats) -> tuple[float, float]:
-    """The support, from the extreme quantiles. A discrete ppf(0) is often one too low."""
-    low = x[1] if x[1] == x[2] and x[0] > -math.inf else x[0]
+def _ends(*quantiles: float) -> tuple[float, float]:
+    """The support, from the extreme quantiles.
+
+    A discrete ppf(0) is often one too low. An end far beyond the last quantile that 1 - p can
+    reach is infinity, rounded: tan(pi / 2) is 1.6e16.
+    """
+    low, least, less, lower, median, upper, high = quantiles
+    if least == less and low > -math.inf:
+        low = least
     return (
-        float(low) if low <= np.fmin(x[1], x[3]) else -math.inf,
-        float(x[5]) if x[5] >= np.fmax(x[4], x[3]) else math.inf,
+        low if median - 2 * (median - lower) <= low <= lower else -math.inf,
+        high if upper <= high <= median + 2 * (upper - median) else math.inf,
     )
 
 

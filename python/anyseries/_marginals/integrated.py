@@ -49,7 +49,9 @@ class IntegratedTail:
             return float(10 * masses[i - 1] / max(1 - masses[i - 1] / masses[i - 2], 1e-3))
         return float(min(10 * masses[i], 100 * abs(edges[i + 1]) / HUGE))
 
-    def _walk(self, start: float, end: float, step: float, smallest: float) -> tuple[Floats, Floats]:
+    def _walk(
+        self, start: float, end: float, step: float, smallest: float
+    ) -> tuple[Floats, Floats]:
         with np.errstate(over="ignore"):
             if math.isinf(end):
                 edges = start + self._sign * step * (2.0 ** np.arange(1024) - 1)

@@ -131,7 +131,9 @@ class Lattice(Adapter):
         changes = np.concatenate([[0], np.flatnonzero(np.diff(dense)) + 1, [dense.size]])
         return join(
             [
-                self._rounded(curve, z[i], z[j]) if dense[i] else self._listed(k[i], k[j], z[i], z[j])
+                self._rounded(curve, z[i], z[j])
+                if dense[i]
+                else self._listed(k[i], k[j], z[i], z[j])
                 for i, j in pairwise(changes)
             ]
         )
@@ -142,7 +144,8 @@ class Lattice(Adapter):
         s = self._thresholds((k + offsets[:, None]).ravel()).reshape(4, -1)
         with np.errstate(all="ignore"):
             cubic = sum(
-                (offsets[i] + 0.5) * np.prod([(z - s[j]) / (s[i] - s[j]) for j in {0, 1, 2, 3} - {i}], 0)
+                (offsets[i] + 0.5)
+                * np.prod([(z - s[j]) / (s[i] - s[j]) for j in {0, 1, 2, 3} - {i}], 0)
                 for i in range(4)
             )
             return k + np.where(np.abs(cubic) <= 0.501, cubic, 0.0)
