@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from anyseries import _checks
+from anyseries._checks import Floats
 from anyseries._marginals.base import Distribution, describe
 from anyseries._marginals.continuous import Continuous
 from anyseries._marginals.functions import Functions, guarded, quiet
@@ -18,6 +19,10 @@ from anyseries._marginals.scores import EPS, Function
 
 # These integrate their density afresh for each value, slowly and to some 1e-8.
 _BY_QUADRATURE = {"genhyperbolic_gen", "geninvgauss_gen", "norminvgauss_gen"}
+_REFUSED = {
+    "levy_stable_gen": "takes milliseconds for a value, and drops to 0 or 1 early in the tails",
+    "studentized_range_gen": "is a double integral, whose inversion would take many minutes",
+}
 
 
 def adapt(dist: Any, name: str) -> Distribution:
@@ -58,6 +63,11 @@ def _classic(dist: Any, family: Any, args: Any, kwds: Any, name: str) -> Distrib
     if not (numeric and scale > 0 and quiet(family._argcheck, *map(np.asarray, shapes))):
         _support(dist, name)
     loc, scale = _checks.real(f"{name}'s loc", loc), _checks.real(f"{name}'s scale", scale)
+    if reason := _REFUSED.get(type(family).__name__):
+        raise ValueError(
+            f"{name}, {describe(dist)}, cannot be compiled: it has no quantile function, and "
+            f"SciPy's cdf for it {reason}. Empirical({name}.rvs(size)) approximates it"
+        )
     discrete = isinstance(family, stats.rv_discrete)
     if discrete and hasattr(family, "xk"):
         return atoms(_checks.reals(f"{name}'s values", family.xk) + loc, family.pk.astype(float))
