@@ -14,10 +14,9 @@ from anyseries._checks import Floats
 from anyseries._copulas.law import Law
 from anyseries._copulas.logits import from_score, to_score
 from anyseries._copulas.quadrature import in_blocks
-from anyseries._marginals.moments import mean_and_std
-from anyseries._marginals.pieces import curve
 from anyseries._marginals.scores import density
 from anyseries._marginals.table import Table
+from anyseries._native.tables import curve, mean_and_std
 
 _TERMS = 10
 _NODES = np.r_[-1, legendre.Legendre.basis(_TERMS - 1).deriv().roots(), 1]

@@ -96,7 +96,7 @@ def _marginal(marginal: Marginal) -> dict[str, Any]:
 def _is_data(dist: Any) -> bool:
     """Whether the table follows from the file's own numbers, which take far less room than it."""
     if type(dist) is ZeroInflated:
-        return _is_data(dist.dist)
+        return _is_data(dist.dist) and type(dist.dist) is not Tabulated
     return isinstance(dist, numbers.Real | np.ndarray) or type(dist) in (Empirical, Tabulated)
 
 
