@@ -41,13 +41,14 @@ def test_a_file_that_an_editor_saved_again_loads(
     np.testing.assert_array_equal(drawn(loaded(data, tmp_path)), drawn(plain))
 
 
-def test_a_file_that_a_json_tool_rewrote_loads(plain, original, tmp_path):
+def test_a_file_that_a_json_tool_rewrote_loads(model, tmp_path):
     def shortest(digits):
         return int(float(digits)) if float(digits) % 1 == 0 else float(digits)
 
-    for spelling in ({"parse_float": shortest}, {}):
+    original = json.dumps(document_of(model, tmp_path))
+    for spelling in ({"parse_float": shortest}, {"parse_int": float}):
         data = json.dumps(json.loads(original, **spelling), sort_keys=True, indent=7).encode()
-        np.testing.assert_array_equal(drawn(loaded(data, tmp_path)), drawn(plain))
+        np.testing.assert_array_equal(drawn(loaded(data, tmp_path)), drawn(model))
 
 
 def test_the_checksum_is_the_documented_one(document):

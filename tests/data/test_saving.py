@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from anyseries._data.saving import text
-from catalogue import DELAWARE, steps_of
+from catalogue import DELAWARE, daily_rain, steps_of
 from saved_files import MARGINALS, Logistic, document_of, drawn, loaded, reloaded, unsealed
 from scipy import stats
 
@@ -67,6 +67,64 @@ def test_a_name_that_reads_as_a_number_stays_text(flow, tmp_path):
     for name in ("01434000", 1434000):
         back = reloaded(ans.ARTA.fit(flow.rename(name)), tmp_path)
         assert list(back.sample_frame(1)) == [name]
+
+
+DAYS = pd.date_range("2021-03-27", periods=3)
+STEPS = {
+    "numbers": pd.Index([1, 1.25, 1.5], name="age"),
+    "integers": pd.RangeIndex(10, 40, 10),
+    "text": pd.Index(["007", "1e3", "NaN"]),
+    "dates": DAYS.as_unit("s"),
+    "zoned": DAYS.as_unit("ns").tz_localize("Europe/Athens"),
+    "periods": DAYS.to_period("D"),
+    "durations": pd.to_timedelta([0, 2, 4], unit="ms"),
+}
+
+
+@pytest.mark.parametrize("kind", STEPS)
+def test_a_panel_keeps_the_labels_of_its_steps(kind, tmp_path):
+    panel = pd.DataFrame(np.random.default_rng(1).normal(size=(9, 3)), columns=STEPS[kind])
+    model = ans.Nonstationary.fit(panel)
+    frame = reloaded(model, tmp_path).sample_frame(rng=1)
+    pd.testing.assert_index_equal(frame.index, STEPS[kind], check_names=False)
+    np.testing.assert_array_equal(frame, model.sample_frame(rng=1))
+
+
+def test_several_sites_keep_their_names_and_calendar_months(tmp_path):
+    rain = daily_rain()
+    model = ans.MultiSPARTA.fit(pd.DataFrame({7: rain, "7": rain.shift(3)}), seasons="month")
+    document = document_of(model, tmp_path)
+    for back in (loaded(document, tmp_path), loaded(unsealed(document), tmp_path)):
+        before, after = (each.sample_frame(99, start="2032-02", rng=1) for each in (model, back))
+        assert list(after) == [7, "7"]
+        pd.testing.assert_frame_equal(after, before, check_exact=True)
+
+
+def test_a_saved_arma_keeps_the_order_of_its_coefficients(tmp_path):
+    back = reloaded(ans.ARMA(ar=(0.5, 0.3)), tmp_path)
+    assert back.acf(1)[1] == pytest.approx(0.714286, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda dist: ans.DAR(0.5, dist),
+        lambda dist: ans.ARMA([0.5], [0.2], shocks=dist, outliers=(0.1, dist)),
+        lambda dist: ans.CopulaChain(ans.copulas.Frank(3), dist),
+        lambda dist: ans.BrownianCopula([1, 2, 3], dist),
+        lambda dist: ans.LongMemory(dist, ans.acf.Hurst(0.7)),
+    ],
+    ids=["DAR", "ARMA", "CopulaChain", "BrownianCopula", "LongMemory"],
+)
+def test_any_model_keeps_a_distribution_with_no_name(make, tmp_path):
+    model = make(stats.rv_histogram(([1, 5, 2], [0, 3, 4, 9]), density=False))
+    np.testing.assert_array_equal(drawn(reloaded(model, tmp_path)), drawn(model))
+
+
+def test_a_function_of_the_lag_is_refused(tmp_path):
+    with pytest.raises(TypeError, match="acf, .*, is code of your own, which cannot be saved"):
+        ans.LongMemory(stats.norm(), lambda lag: 0.5**lag).save(tmp_path / "model.json")
+    assert not os.listdir(tmp_path)
 
 
 def test_a_repair_is_kept_and_not_made_again(tmp_path, monkeypatch):

@@ -70,6 +70,12 @@ def test_zero_shares_are_kept_and_a_dry_month_stays_dry(rain, marginal):
         (ans.ARTA.fit, FLOWS.iloc[:, 2], lambda model: [model.marginal]),
         (ans.SPARTA.fit, FLOWS.iloc[:, 2], lambda model: model.marginals),
         (ans.MultiSPARTA.fit, FLOWS.iloc[:, 2:], lambda model: model.marginals[5]),
+        (
+            ans.Nonstationary.fit,
+            FLOWS.to_numpy()[:, 2].reshape(80, 12),
+            lambda model: model.marginals,
+        ),
+        (ans.CopulaChain.fit, FLOWS.iloc[:200, 2], lambda model: [model.marginal]),
         (ans.LongMemory.fit, FLOWS.iloc[:, 2], lambda model: [model.marginal]),
     ],
     ids=lambda value: getattr(value, "__qualname__", ""),

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from anyseries._checks import Floats, flag, read_only, real, reals, whole
-from anyseries._data.saving.schema import check_keys, typed
+from anyseries._data.saving.schema import check_keys, integral, typed
 from anyseries._marginals.pieces import horner
 from anyseries._marginals.scores import PROMISED
 from anyseries._marginals.table import DEGREE, Table
@@ -26,7 +26,7 @@ def pack(array: Floats) -> dict[str, Any]:
 def unpack(node: dict[str, Any]) -> Floats:
     """The inverse of `pack`."""
     check_keys(node, ["type", "shape", "float64"])
-    shape = [whole("shape", n, 0, 2**31) for n in typed("shape", node["shape"], list)[:9]]
+    shape = [whole("shape", integral(n), 0, 2**31) for n in typed("shape", node["shape"], list)[:9]]
     data = base64.b64decode(typed("float64", node["float64"], str), validate=True)
     # An empty array costs no bytes however many rows it has, but a loop over them would.
     if len(shape) > 8 or len(data) != 8 * math.prod(shape) or (not data and sum(shape) > 2**20):

@@ -12,7 +12,7 @@ from anyseries._data.clock import Clock
 from anyseries._data.dates import zone_name
 from anyseries._data.extras import is_a, require
 from anyseries._data.record import site_names
-from anyseries._data.saving.schema import check_keys, typed
+from anyseries._data.saving.schema import check_keys, integral, typed
 
 if TYPE_CHECKING:
     from anyseries._models.base import Model
@@ -37,7 +37,7 @@ def read_clock(record: Any) -> Clock | None:
     if "clock" not in record:
         return None
     check_keys(record["clock"], ["unit", "step", "origin"], _CLOCK_FIELDS)
-    return Clock(**record["clock"])
+    return Clock(**{key: integral(value) for key, value in record["clock"].items()})
 
 
 def restore_record(model: "Model", record: dict[str, Any], clock: Clock | None) -> None:
@@ -48,7 +48,7 @@ def restore_record(model: "Model", record: dict[str, Any], clock: Clock | None) 
         clock.period(model._period)
         model._clock = clock
     if "names" in record:
-        names = typed("names", record["names"], list)
+        names = list(map(integral, typed("names", record["names"], list)))
         if len(names) != (model._sites or 1) or not all(type(x) in (str, int) for x in names):
             raise ValueError(
                 f"names must be {model._sites or 1} strings or integers, not {reprlib.repr(names)}"
@@ -100,7 +100,7 @@ def _read_labels(node: Any) -> Any:
 
 
 def _counts(key: str, node: dict[str, Any]) -> Any:
-    counts = [whole(key, n, -(2**63), 2**63 - 1) for n in typed(key, node[key], list)]
+    counts = [whole(key, integral(n), -(2**63), 2**63 - 1) for n in typed(key, node[key], list)]
     return np.array(counts, np.int64)
 
 

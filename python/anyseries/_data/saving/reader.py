@@ -14,7 +14,7 @@ from anyseries._data.clock import Clock
 from anyseries._data.saving import schema, text
 from anyseries._data.saving.arrays import read_table, unpack
 from anyseries._data.saving.labels import read_clock, restore_record
-from anyseries._data.saving.schema import check_keys, typed
+from anyseries._data.saving.schema import check_keys, integral, typed
 from anyseries._errors import warn
 from anyseries._marginals.base import Distribution
 from anyseries._marginals.marginal import Marginal
@@ -90,10 +90,11 @@ class _Reader:
                     return unpack(node)
                 case "infinity":
                     check_keys(node, ["type", "sign"])
-                    return math.copysign(math.inf, whole("sign", node["sign"], -1, 1))
+                    return math.copysign(math.inf, whole("sign", integral(node["sign"]), -1, 1))
                 case "reference":
                     check_keys(node, ["type", "marginal"])
-                    return self.shared[whole("marginal", node["marginal"], 0, len(self.shared) - 1)]
+                    last = len(self.shared) - 1
+                    return self.shared[whole("marginal", integral(node["marginal"]), 0, last)]
                 case "table":
                     fields = {key: each for key, each in node.items() if key != "type"}
                     return read_table(self._fields(fields, where))
@@ -129,6 +130,7 @@ class _Reader:
             )
         check_keys(node, ["type"], ["arguments", "solved", *["record"] * issubclass(cls, Model)])
         solved = self._part(node, "solved", where) if self.sealed else {}
+        solved = {key: integral(each) for key, each in solved.items()}
         if cls is Marginal:
             return self._marginal(node, solved, where)
         arguments = self._part(node, "arguments", where)

@@ -103,6 +103,11 @@ def check_keys(node: Any, required: Collection[str], optional: Collection[str] =
             raise ValueError(f"{reprlib.repr(key)} is unknown; expected {known}")
 
 
+def integral(value: Any) -> Any:
+    """`value` as an int if it is a whole float, since JSON does not tell 1 from 1.0."""
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
 def typed(name: str, value: Any, kind: type) -> Any:
     """`value`, which must be a JSON object, array or string."""
     if not isinstance(value, kind):

@@ -109,7 +109,7 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def _integer(digits: str) -> int | float:
     """Some tools write a large float without an exponent."""
-    return int(digits) if len(digits) <= 20 else float(digits)
+    return int(digits) if abs(float(digits)) < 2**64 else float(digits)
 
 
 def _constant(name: str) -> NoReturn:
