@@ -53,7 +53,7 @@ def test_every_model_forecasts_as_before(streaming, tmp_path):
 @pytest.mark.parametrize("marginal", ["empirical", "logpearson3", stats.gumbel_r])
 def test_a_fitted_model_keeps_its_values_dates_and_name(flow, marginal, tmp_path):
     record = flow.rename('Zürich "Ω" \\ [1,{').shift(freq="ME").tz_localize("Europe/Zurich")
-    model = ans.SPARTA.fit(record - 1000 * (marginal is stats.gumbel_r), order=2, marginal=marginal)
+    model = ans.SPARTA.fit(record - 1000 * (marginal is stats.gumbel_r), marginal=marginal)
     expected = model.sample_frame(30, start="2030-10", rng=1)
     assert expected.index[0] == pd.Timestamp("2030-10-31", tz="Europe/Zurich")
     assert list(expected) == [record.name]
@@ -86,7 +86,7 @@ def test_a_panel_keeps_the_labels_of_its_steps(kind, tmp_path):
     panel = pd.DataFrame(np.random.default_rng(1).normal(size=(9, 3)), columns=STEPS[kind])
     model = ans.Nonstationary.fit(panel)
     frame = reloaded(model, tmp_path).sample_frame(rng=1)
-    pd.testing.assert_index_equal(frame.index, STEPS[kind], check_names=False)
+    assert (frame.index.dtype, list(frame.index)) == (STEPS[kind].dtype, list(STEPS[kind]))
     np.testing.assert_array_equal(frame, model.sample_frame(rng=1))
 
 
