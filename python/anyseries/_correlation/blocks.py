@@ -3,14 +3,19 @@
 `blocks` has the shape (count, size, size) and holds indices into that array, or ONE or ZERO.
 """
 
-from typing import Any, TypeAlias
+from collections.abc import Callable
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from anyseries._checks import Floats
+from anyseries._interrupts import interruptibly
+from anyseries._native.inversion import factorise
 
 Indices: TypeAlias = NDArray[np.signedinteger[Any]]
+
+T = TypeVar("T")
 
 ONE, ZERO = -1, -2
 
@@ -20,10 +25,15 @@ def matrices(values: Floats, blocks: Indices, diagonal: float = 1.0) -> Floats:
     return np.append(values, (0.0, diagonal))[blocks]
 
 
+def decomposed(method: Callable[[Floats], T], stack: Floats) -> T:
+    """`method` of a stack of matrices, at a cost that grows as the cube, and open to Ctrl-C."""
+    return interruptibly(lambda: method(stack), stack.size * (stack.shape[-1] + 100))
+
+
 def all_above(values: Floats, blocks: Indices, floor: float) -> bool:
     """Whether every eigenvalue of every block exceeds `floor`. Quicker than finding them."""
     try:
-        np.linalg.cholesky(matrices(values, blocks, 1 - floor))
+        decomposed(np.linalg.cholesky, matrices(values, blocks, 1 - floor))
     except np.linalg.LinAlgError:
         return False
     return True
@@ -31,7 +41,7 @@ def all_above(values: Floats, blocks: Indices, floor: float) -> bool:
 
 def lowest_eigenvalues(values: Floats, blocks: Indices) -> Floats:
     """The lowest eigenvalue of each block."""
-    return np.linalg.eigvalsh(matrices(values, blocks))[:, 0]
+    return decomposed(np.linalg.eigvalsh, matrices(values, blocks))[:, 0]
 
 
 def lifted(values: Floats, blocks: Indices, floor: float) -> Floats:
@@ -43,9 +53,7 @@ def lifted(values: Floats, blocks: Indices, floor: float) -> Floats:
 
 def first_failure(values: Floats, blocks: Indices, floor: float) -> tuple[int, int, float]:
     """The first block with an eigenvalue under `floor`, the row that brings it, and its value."""
-    from scipy.linalg.lapack import dpotrf
-
     lowest = lowest_eigenvalues(values, blocks)
     block = int(np.argmax(lowest <= max(floor, lowest.min())))
-    order = dpotrf(matrices(values, blocks[block], 1 - floor))[1] or blocks.shape[1]
-    return block, order - 1, float(lowest[block])
+    row = factorise(np.ascontiguousarray(matrices(values, blocks[block], 1 - floor)))
+    return block, min(row, blocks.shape[1] - 1), float(lowest[block])

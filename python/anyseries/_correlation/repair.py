@@ -17,7 +17,7 @@ from anyseries._checks import Floats
 from anyseries._correlation.blocks import ZERO, Indices, matrices
 from anyseries._correlation.splitting import Splitting
 
-ROUNDS, STEPS = 12, 40  # at most; STEPS of the splitting make a round
+STEPS = (4, 6, 10, 20, *[40] * 16)  # of the splitting, in each round
 WORK = 2e11  # the most to spend, in the units of `_schedule`; counted, since a clock would vary
 SETTLED = 1e-3  # the last round is one that lowers the sum by less than this share of it
 
@@ -49,11 +49,11 @@ def nearest_valid(
     r = np.clip(total(equivalent) / total(np.ones_like(targets)), margin - 1, 1 - margin)
     _, gradient, curvature = linearise(r)
     splitting = Splitting(r, curvature, blocks, margin)
-    rounds, steps = _schedule(*blocks.shape[:2])
+    schedule = _schedule(*blocks.shape[:2])
     best, previous = (np.inf, r, targets), np.inf
-    for done in range(rounds):
+    for done, steps in enumerate(schedule):
         for step in range(steps):
-            progress("repair", (done + step / steps) / rounds)
+            progress("repair", (done + step / steps) / len(schedule))
             if converged := splitting.step(r, gradient, curvature):
                 break
         moved = splitting.valid()
@@ -64,14 +64,13 @@ def nearest_valid(
         loss = float(np.sum((delivered - targets) ** 2))
         if loss < best[0]:
             best = loss, r, delivered
-        if abs(previous - loss) <= SETTLED * loss * (1 if converged else 0.1) + 1e-18:
+        if abs(previous - loss) <= SETTLED * loss * (1 if converged or splitting.separate else 0.1) + 1e-18:
             break
         previous = loss
     return matrices(best[1], unknown), best[2]
 
 
-def _schedule(count: int, size: int) -> tuple[int, int]:
-    """The rounds, and steps in each, that `count` blocks of `size` rows can be given."""
-    steps = WORK / (count * (size + 20) ** 3)
-    rounds = int(np.clip(steps / 10, 2, ROUNDS))
-    return rounds, int(np.clip(steps / rounds, 3, STEPS))
+def _schedule(count: int, size: int) -> tuple[int, ...]:
+    """The steps of each round that `count` blocks of `size` rows can be given."""
+    affordable = np.cumsum(STEPS) <= WORK / (count * (size + 20) ** 3)
+    return STEPS[: max(1, int(affordable.sum()))]

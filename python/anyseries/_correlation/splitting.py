@@ -7,10 +7,10 @@ the other minimises a parabola in each unknown, pulled towards the blocks that h
 import numpy as np
 
 from anyseries._checks import Floats
-from anyseries._correlation.blocks import ZERO, Indices, lifted, matrices
+from anyseries._correlation.blocks import ZERO, Indices, decomposed, lifted, matrices
 
 RELAXATION = 1.7
-STIFFNESS = 8.0  # the pull of the blocks, over the parabolas' mean curvature
+STIFFNESS = 4.0  # the pull of the blocks, over the parabolas' mean curvature
 
 
 class Splitting:
@@ -20,13 +20,14 @@ class Splitting:
         self._blocks, self._margin, self._count = blocks, margin, start.size
         self._slots = (blocks.ravel() - ZERO).astype(np.intp)
         self._uses = self._sums(np.ones(blocks.shape))
+        self.separate = bool(self._uses.max() <= 2)  # no two places share an unknown
         self._pull = STIFFNESS * (curvature.mean() + 1e-6) / self._uses.mean()
         self._state = matrices(start, blocks)
         self._clipped, self._r = self._state, start
 
     def step(self, start: Floats, gradient: Floats, curvature: Floats) -> bool:
         """One step, on parabolas that have these derivatives at `start`; True if it is the last."""
-        self._clipped = self._clip(self._state)
+        self._clipped = decomposed(self._clip, self._state)
         towards = self._sums(2 * self._clipped - self._state) - self._uses * start
         r = start + (self._pull * towards - gradient) / (self._pull * self._uses + curvature)
         self._r = np.clip(r, self._margin - 1, 1 - self._margin)
@@ -36,9 +37,9 @@ class Splitting:
 
     def valid(self) -> Floats:
         """Unknowns near the present ones, with every eigenvalue at least a share of the margin."""
-        if self._uses.max() > 2:
+        if not self.separate:
             return lifted(self._r, self._blocks, self._margin / 2)
-        # No entry is shared, so scaling the clipped blocks to unit diagonals is enough.
+        # Scaling the clipped blocks to unit diagonals is enough.
         scale = np.einsum("bii->bi", self._clipped) ** -0.5
         return self._sums(self._clipped * scale[:, :, None] * scale[:, None, :]) / 2
 

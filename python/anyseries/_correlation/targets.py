@@ -45,6 +45,7 @@ def solve_targets(
     repair: bool,
     describe: Callable[[int], str],
     describe_block: Callable[[int, int], str],
+    room: float = 0.0,
     workers: int = 1,
     progress: Progress = SILENT,
 ) -> Solution:
@@ -63,6 +64,8 @@ def solve_targets(
     describe, describe_block
         ``describe(k)`` names a target, and ``describe_block(b, row)`` the place where block
         `b` stops being valid: its rows before `row` are valid, and with `row` they are not.
+    room
+        The least margin that a repair leaves, if the blocks were invalid by more than that.
     """
     repair = flag("repair", repair)
     first, second = np.broadcast_arrays(first, second, targets)[:2]
@@ -114,7 +117,7 @@ def solve_targets(
         targets,
         equivalent,
         *find_unknowns(targets, blocks, ignored, tied),
-        _margin(equivalent, blocks, excess.max(initial=0.0)),
+        _margin(equivalent, blocks, excess.max(initial=0.0), room),
         progress,
     )
     k = int(np.argmax(np.abs(delivered - targets)))
@@ -129,13 +132,15 @@ def solve_targets(
     return Solution(read_only(equivalent), read_only(delivered), size)
 
 
-def _margin(equivalent: Floats, blocks: Indices, excess: float) -> float:
+def _margin(equivalent: Floats, blocks: Indices, excess: float, room: float) -> float:
     """The largest margin within its share of an eigenvalue's deficit or a target's `excess`."""
+    if room and all_above(equivalent, blocks, -room):
+        room = 0.0
     for margin in MARGINS[:0:-1]:
         violation = margin / MARGIN_SHARE
         if excess >= violation or not all_above(equivalent, blocks, -violation):
-            return margin
-    return MARGINS[0]
+            return max(margin, room)
+    return max(MARGINS[0], room)
 
 
 def _out_of_reach(name: str, target: float, low: Floats, high: Floats) -> str:

@@ -12,11 +12,17 @@ from anyseries._correlation.base_process import BaseProcess
 from anyseries._correlation.blocks import ONE, matrices
 from anyseries._correlation.inverse import ROUNDED, check_steps, symmetric
 from anyseries._correlation.panel import panel_correlation
+from anyseries._correlation.sample import FEWEST_PAIRS
 from anyseries._correlation.targets import Solution, solve_targets
 from anyseries._data.record import read_panel
 from anyseries._marginals.from_data import marginals_for
 from anyseries._marginals.maps import compile_map
 from anyseries._marginals.marginal import Marginal, as_marginals
+from anyseries._marginals.order_statistics import (
+    OrderStatistics,
+    order_statistics,
+    probability_table,
+)
 from anyseries._models.gaussian import GaussianModel, saved_solution
 from anyseries._native.maps import Map
 from anyseries._native.nonstationary import NonstationarySampler
@@ -106,9 +112,12 @@ class Nonstationary(GaussianModel):
         workers, shown = worker_count(workers), flag("progress", progress)
         values, labels = read_panel(panel)
         check_steps("panel", values.shape[1])
-        empty = np.isnan(values).all(axis=0)
-        if empty.any():
-            raise ValueError(f"panel has no value at step {empty.argmax()}: drop that column")
+        counts = np.sum(~np.isnan(values), axis=0)
+        if counts.min() < FEWEST_PAIRS:
+            raise ValueError(
+                f"panel has {counts.min()} values at step {counts.argmin()}, and each step needs at "
+                f"least {FEWEST_PAIRS}: realisations are its rows, and steps its columns"
+            )
         model = cls.__new__(cls)
         model._labels = labels
         with Progress(shown) as report:
@@ -190,11 +199,13 @@ class Nonstationary(GaussianModel):
         return self._base.coefficients()
 
     @cached_property
-    def _map(self) -> Map:
-        return compile_map([marginal._table for marginal in self._marginals])
+    def _map(self) -> tuple[Map, OrderStatistics | None]:
+        records = order_statistics(self._marginals)
+        tables = [probability_table()] if records else [m._table for m in self._marginals]
+        return compile_map(tables), records
 
     def _build(self, position: int) -> Sampler:
-        return NonstationarySampler(self._map, self._base.factor, 0)
+        return NonstationarySampler(self._base.factor, 0, *self._map)
 
     def _resume(self, position: int, past: Floats) -> Sampler:
         from anyseries._models.history import normal_history, score_intervals
@@ -204,7 +215,7 @@ class Nonstationary(GaussianModel):
         means = normal_history(
             self._equivalent[:known, :known], low, high, self._base.loading(known)
         )
-        return NonstationarySampler(self._map, self._base.factor, known).after(means)
+        return NonstationarySampler(self._base.factor, known, *self._map).after(means)
 
     def _arguments(self) -> dict[str, Any]:
         return {"marginals": self._marginals, "correlation": self._targets, "repair": self._repair}
