@@ -26,6 +26,7 @@ def least_distance(delivered, targets, matrices):
         lambda r: np.sum((delivered(r) - targets) ** 2),
         np.linspace(0, 0.05, targets.size),
         method="SLSQP",
+        bounds=[(-1, 1)] * targets.size,
         constraints={"type": "ineq", "fun": lambda r: np.linalg.eigvalsh(matrices(r)).ravel()},
         options={"ftol": 1e-12, "maxiter": 300},
     )
