@@ -48,6 +48,8 @@ def examine(dist: Any, pipe: Connection) -> None:
     if not (np.isfinite(x) & (low <= x) & (x <= high)).all():
         pipe.send(("OUTSIDE", seconds, note))
         return
+    if dist.dist.name == "vonmises":  # one turn of the circle
+        dist = stats.vonmises_line(*dist.args)
     z = promise.unconfirmed(dist, promise.SCORES, x)
     if z.size:
         lowest, highest = z[z <= 0].max(initial=-8), z[z > 0].min(initial=8)
@@ -71,7 +73,7 @@ def main() -> None:
         while receiver.poll():
             verdict, seconds, note = receiver.recv()
         totals[verdict] += 1
-        print(f"{name:20}{verdict:11}{1000 * seconds:8.1f} ms  {note}", flush=True)
+        print(f"{name:22}{verdict:11}{1000 * seconds:8.1f} ms  {note}", flush=True)
     print(", ".join(f"{count} {verdict}" for verdict, count in totals.most_common()))
 
 

@@ -88,6 +88,8 @@ def _classic(dist: Any, family: Any, args: Any, kwds: Any, name: str) -> Distrib
         low, high = map(float, family._get_support(*map(np.asarray, shapes)))
         found = [_with_shapes(getattr(family, "_" + method), shapes) for method in public]
         standard = shapes, {}
+    if type(family).__name__ == "vonmises_gen":  # its cdf winds on round the circle
+        low, high = -math.pi, math.pi
     if discrete and not any(map(own, public)):
         found[4] = _broadcasting(family._pmf, shapes, found[4])
 

@@ -154,7 +154,7 @@ class Distribution:
             table = self._nearly(error, _WITHOUT_VARIANCE)
         return self._table if table is self._usual_table else padded(table)
 
-    @property
+    @cached_property
     def _shape_table(self) -> Table:
         """`_moment_table` up to location and scale, which correlations do not depend on."""
         return self._moment_table

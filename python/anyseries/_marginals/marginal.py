@@ -147,7 +147,7 @@ class Marginal(Distribution):
     def _moment_table(self) -> Table:
         return self._law._moment_table
 
-    @property
+    @cached_property
     def _shape_table(self) -> Table:
         return self._law._shape_table
 

@@ -1,6 +1,7 @@
 """Distributions whose quantile function is made of straight lines: samples, histograms, atoms."""
 
 import math
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -50,6 +51,17 @@ class Polyline(Distribution):
 
     def _arguments(self) -> dict[str, Any]:
         return {"x": self._x, "below": self._below, "above": self._above}
+
+    @cached_property
+    def _variance_table(self) -> Table:
+        return self._usual_table
+
+    @cached_property
+    def _shape_table(self) -> Table:
+        low, high = self.support()
+        if low == high or high - low > max(1e-3 * abs(low), 1e-250):
+            return self._table
+        return Polyline((self._x - low) / (high - low), self._below, self._above)._table
 
     def _masses(self) -> Floats:
         return np.where(self._below[1:] <= 0.5, np.diff(self._below), -np.diff(self._above))

@@ -56,7 +56,7 @@ class Scaled(Distribution):
             return self._table
         return rescale(table, self._loc, self._scale)
 
-    @property
+    @cached_property
     def _shape_table(self) -> Table:
         return self._standard._shape_table
 

@@ -95,18 +95,18 @@ class ZeroInflated(Distribution):
         return x
 
     @cached_property
-    def _signs(self) -> tuple[float, float]:
-        """The probabilities of a negative and of a positive value."""
-        negative, positive = self._inner.cdf(np.nextafter(0.0, -1.0)), self._inner.sf(0.0)
-        return self._rest * negative, self._rest * positive
+    def _around_zero(self) -> tuple[Floats, Floats]:
+        """The shares of all values that `dist` puts below and above -0, and +0."""
+        x = [np.nextafter(0.0, -1.0), 0.0]
+        return self._rest * self._inner.cdf(x), self._rest * self._inner.sf(x)
 
     def _inner_shares(self, below: Floats, above: Floats) -> tuple[Any, Floats, Floats]:
         """Which quantiles are not zero, and the probabilities on each side of those in `dist`."""
         p0, rest = self._p0, self._rest
-        negative, positive = self._signs
+        (negative, not_positive), (not_negative, positive) = self._around_zero
         lower = below <= above
-        minus = np.where(lower, below <= negative, above >= 1 - negative) & (negative > 0)
-        plus = np.where(lower, below > p0 + (rest - positive), above < positive) & (positive > 0)
+        minus = np.where(lower, below <= negative, above >= p0 + not_negative) & (negative > 0)
+        plus = np.where(lower, below > p0 + not_positive, above < positive) & (positive > 0)
         moved = minus | plus
         near = np.where(minus, below, above)
         far = np.where(minus, above, below)
@@ -129,9 +129,10 @@ class ZeroInflated(Distribution):
             x[moved] = curve(inner, score(below, above))
             return x
 
-        negative, positive = self._signs
-        below = np.append(self._rest * ndtr(inner.breaks), [negative, self._rest - positive])
-        above = np.append(self._rest * ndtr(-inner.breaks), [self._rest - negative, positive])
+        zero_below, zero_above = self._around_zero
+        negative, positive = zero_below[0], zero_above[1]
+        below = np.append(self._rest * ndtr(inner.breaks), zero_below)
+        above = np.append(self._rest * ndtr(-inner.breaks), zero_above)
         after = np.append(np.where(below < above, below > negative, above < positive)[:-2], [0, 1])
         knots = score(below + self._p0 * after, above + self._p0 * (1 - after))
         low, high = max(low, inner.breaks[0]), min(high, inner.breaks[-1])
