@@ -24,6 +24,16 @@ class Logistic:
         return -self.ppf(q)
 
 
+class AliMikhailHaq(ans.copulas.Copula):
+    """A copula that no file can name."""
+
+    def conditional(self, u, v):
+        return v * (1 - 0.1 * (1 - v)) / (1 - 0.1 * (1 - u) * (1 - v)) ** 2
+
+    def __repr__(self):
+        return "AliMikhailHaq(0.1)"
+
+
 MARGINALS = {
     "Empirical": lambda: ans.Empirical([4, 1, 9, 2, 2], interpolate=False),
     "ZeroInflated": lambda: ans.ZeroInflated(stats.truncnorm(0, np.inf, scale=2), 0.3),

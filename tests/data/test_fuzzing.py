@@ -16,7 +16,7 @@ import pytest
 from anyseries._marginals.maps import compile_map
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from saved_files import MARGINALS, document_of, drawn, loaded, sealed, unsealed
+from saved_files import MARGINALS, AliMikhailHaq, document_of, drawn, loaded, sealed, unsealed
 
 ROUNDS = int(os.environ.get("ANYSERIES_FUZZ", "1"))
 ODD = [None, True, "", "month", "1", [], {}, [[]], [0], [[0.5]], {"type": "infinity", "sign": 1}]
@@ -83,6 +83,10 @@ def test_changed_fields_of_a_model(model, tmp_path):
 @pytest.mark.parametrize("name", MARGINALS)
 def test_changed_fields_of_a_marginal(name, tmp_path):
     fuzz(MARGINALS[name](), tmp_path)
+
+
+def test_changed_fields_of_a_tabulated_copula(tmp_path):
+    fuzz(ans.CopulaChain(AliMikhailHaq()), tmp_path)
 
 
 def test_a_changed_byte_is_refused_or_changes_nothing(tmp_path):

@@ -12,7 +12,16 @@ import pandas as pd
 import pytest
 from anyseries._data.saving import text
 from catalogue import DELAWARE, daily_rain, steps_of
-from saved_files import MARGINALS, Logistic, document_of, drawn, loaded, reloaded, unsealed
+from saved_files import (
+    MARGINALS,
+    AliMikhailHaq,
+    Logistic,
+    document_of,
+    drawn,
+    loaded,
+    reloaded,
+    unsealed,
+)
 from scipy import stats
 
 SCORES = np.linspace(-9, 9, 361)
@@ -119,6 +128,21 @@ def test_a_saved_arma_keeps_the_order_of_its_coefficients(tmp_path):
 def test_any_model_keeps_a_distribution_with_no_name(make, tmp_path):
     model = make(stats.rv_histogram(([1, 5, 2], [0, 3, 4, 9]), density=False))
     np.testing.assert_array_equal(drawn(reloaded(model, tmp_path)), drawn(model))
+
+
+def test_a_copula_with_no_name_is_saved_by_its_table(tmp_path):
+    model = ans.CopulaChain(AliMikhailHaq().rotated(90))
+    document = document_of(model, tmp_path)
+    for back in (loaded(document, tmp_path), loaded(unsealed(document), tmp_path)):
+        assert repr(back) == repr(model)
+        np.testing.assert_array_equal(drawn(back), drawn(model))
+
+
+@pytest.mark.parametrize("turn", [0, 90, 180, 270])
+def test_a_rotated_family_stays_that_family(turn, tmp_path):
+    for copula in (ans.copulas.Joe(2), ans.copulas.Clayton(-0.5), ans.copulas.FGM(0.3)):
+        model = ans.CopulaChain(copula.rotated(turn))
+        assert reloaded(model, tmp_path).copula == model.copula
 
 
 def test_a_function_of_the_lag_is_refused(tmp_path):

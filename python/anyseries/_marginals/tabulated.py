@@ -1,6 +1,8 @@
 """The distribution that a table defines, for when nothing else is left of it."""
 
-from typing import Any
+import contextlib
+from collections.abc import Sequence
+from typing import Any, Self
 
 import numpy as np
 
@@ -13,13 +15,43 @@ from anyseries._native.tables import curve
 
 
 class Tabulated(Distribution):
-    """The distribution of `table` at a normal score; `moment_table` carries its tails on."""
+    """The distribution of `table` at a normal score; `moment_table` carries its tails on.
 
-    def __init__(self, table: Table, moment_table: Table | None = None) -> None:
+    `moments` are the mean, variance and standard deviation of the distribution that it stands for.
+    """
+
+    def __init__(
+        self,
+        table: Table,
+        moment_table: Table | None = None,
+        moments: Sequence[float] | None = None,
+    ) -> None:
+        self._moments = moments
         self._table = self._usual_table = table
         self._widest = moment_table or table
         if moment_table is not None:
             self._moment_table = moment_table
+
+    @classmethod
+    def of(cls, law: Distribution) -> Self:
+        """All that the models read of `law`, so that they draw the same values from this."""
+        wider = moments = None
+        with contextlib.suppress(ValueError):  # it has no variance
+            wider = law._moment_table
+            moments = [law.mean(), law.var(), law.std()]
+        return cls(law._table, wider, moments)
+
+    def mean(self) -> float:
+        """The mean."""
+        return self._moments[0] if self._moments else super().mean()
+
+    def var(self) -> float:
+        """The variance."""
+        return self._moments[1] if self._moments else super().var()
+
+    def std(self) -> float:
+        """The standard deviation."""
+        return self._moments[2] if self._moments else super().std()
 
     def support(self) -> tuple[float, float]:
         """The lowest and the highest possible value."""
@@ -27,7 +59,7 @@ class Tabulated(Distribution):
 
     def _arguments(self) -> dict[str, Any]:
         wider = None if self._widest is self._table else self._widest
-        return {"table": self._table, "moment_table": wider}
+        return {"table": self._table, "moment_table": wider, "moments": self._moments}
 
     def __repr__(self) -> str:
         return f"<table of {len(self._table.pieces)} pieces>"

@@ -152,15 +152,7 @@ class CopulaChain(Model):
     def _saved(self) -> dict[str, Any]:
         if not isinstance(self._law, Patches):
             return self._arguments()
-        table = {"nodes": self._law.nodes.astype(float), "coefficients": self._law.coefficients}
-        return {"copula": repr(self._copula), "marginal": self._marginal} | table
-
-    @classmethod
-    def _from_saved(cls, fields: dict[str, Any]) -> Self:
-        if "nodes" not in fields:
-            return cls(**fields)
-        table = Patches.checked(fields["nodes"], fields["coefficients"])
-        return cls(Derived(table, str(fields["copula"])), fields["marginal"])
+        return self._arguments() | {"copula": TabulatedCopula(self._law, repr(self._copula))}
 
     def __getstate__(self) -> dict[str, Any]:
         state = super().__getstate__()
@@ -170,6 +162,21 @@ class CopulaChain(Model):
         except (pickle.PicklingError, AttributeError, TypeError):  # such as a local class
             state["_copula"] = Derived(self._law, repr(self._copula))
         return state
+
+
+class TabulatedCopula(Derived):
+    """A user's copula as a file holds it: the table of its chain, and its description."""
+
+    _derived: Patches
+
+    def _arguments(self) -> dict[str, Any]:
+        nodes, coefficients = self._derived.nodes.astype(float), self._derived.coefficients
+        return {"text": self._text, "nodes": nodes, "coefficients": coefficients}
+
+    @classmethod
+    def _from_arguments(cls, arguments: dict[str, Any]) -> Self:
+        table = Patches.checked(arguments["nodes"], arguments["coefficients"])
+        return cls(table, str(arguments["text"]))
 
 
 @functools.cache

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 import anyseries
-from anyseries._checks import whole
+from anyseries._checks import real, whole
 from anyseries._data.clock import Clock
 from anyseries._data.saving import schema, text
 from anyseries._data.saving.arrays import read_table, unpack
@@ -174,10 +174,16 @@ def _construct(cls: Any, arguments: dict[str, Any], clock: Clock | None) -> Any:
     return made
 
 
-def _tabulated(table: Any, moment_table: Any = None) -> Tabulated:
+def _tabulated(table: Any, moment_table: Any = None, moments: Any = None) -> Tabulated:
     if not (isinstance(table, Table) and isinstance(moment_table, Table | None)):
         raise ValueError('a table must be an object of type "table"')
-    return Tabulated(table, moment_table)
+    if moments is not None:
+        if len(typed("moments", moments, list)) != 3:
+            raise ValueError(f"moments must be 3 numbers, not {reprlib.repr(moments)}")
+        mean, var, std = moments
+        var = var if var == math.inf else real("the variance", var, 0)  # a square may overflow
+        moments = [real("the mean", mean), var, real("the standard deviation", std, 0)]
+    return Tabulated(table, moment_table, moments)
 
 
 @contextlib.contextmanager

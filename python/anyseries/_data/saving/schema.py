@@ -17,6 +17,7 @@ VERSION = 1
 _PRIVATE = {
     "LogPearson3": "anyseries._marginals.log_pearson",
     "Tabulated": "anyseries._marginals.tabulated",
+    "TabulatedCopula": "anyseries._models.copula_chain",
 }
 _NAMESPACES = {"copulas": "anyseries.copulas", "acf": "anyseries.acf"}
 # SciPy's new-style classes and their parameters.
@@ -87,9 +88,7 @@ def _family(name: str) -> Any:
     from scipy import stats
 
     found = vars(stats).get(name)
-    # What levy_stable's parameters mean depends on a setting.
-    known = isinstance(found, stats.rv_continuous | stats.rv_discrete) and name != "levy_stable"
-    return found if known else None
+    return found if isinstance(found, stats.rv_continuous | stats.rv_discrete) else None
 
 
 def check_keys(node: Any, required: Collection[str], optional: Collection[str] = ()) -> None:

@@ -75,9 +75,15 @@ def _array(array: Floats) -> Any:
 
 def _object(value: Any, kind: str, shared: dict[int, tuple[int, Marginal]] | None) -> Any:
     arguments = value._arguments()
-    saved = value._saved() if hasattr(value, "_saved") else {}
+    saved = value._saved() if hasattr(value, "_saved") else arguments
+    packed = sum(each.nbytes for each in saved.values() if isinstance(each, np.ndarray)) * 4 // 3
+    if packed > text.MOST_BYTES:
+        raise ValueError(
+            f"this {kind} cannot be saved: it needs {packed:,} bytes, where a file's limit is "
+            f"{text.MOST_BYTES:,}. Pickle it instead"
+        )
     parts = {
-        "arguments": {key: _value(each, key, shared) for key, each in arguments.items()},
+        "arguments": {key: _value(saved[key], key, shared) for key in arguments},
         "record": write_record(value) if isinstance(value, Model) else {},
         "solved": {key: _value(saved[key], key, shared) for key in saved if key not in arguments},
     }
@@ -113,7 +119,4 @@ def _scipy(dist: Any) -> dict[str, Any] | None:
 
 def _tabulated(marginal: Marginal) -> Any:
     """A distribution that has no name, by its table."""
-    wider = None
-    with contextlib.suppress(ValueError):  # it has no variance
-        wider = marginal._moment_table
-    return _value(Tabulated(marginal._table, wider), "dist")
+    return _value(Tabulated.of(marginal), "dist")
