@@ -38,7 +38,9 @@ def test_an_ill_conditioned_matrix_of_many_panels():
 def test_units_do_not_matter():
     matrix, units = decay(20, 0.7), 2.0 ** np.arange(-300, 300, 30)
     scales = np.outer(units, units)
-    assert_array_equal(ans.recursive_inverse(matrix * scales) * scales, ans.recursive_inverse(matrix))
+    assert_array_equal(
+        ans.recursive_inverse(matrix * scales) * scales, ans.recursive_inverse(matrix)
+    )
 
 
 def test_any_layout_is_read_and_left_as_it_was():

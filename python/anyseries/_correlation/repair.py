@@ -64,7 +64,10 @@ def nearest_valid(
         loss = float(np.sum((delivered - targets) ** 2))
         if loss < best[0]:
             best = loss, r, delivered
-        if abs(previous - loss) <= SETTLED * loss * (1 if converged or splitting.separate else 0.1) + 1e-18:
+        if (
+            abs(previous - loss)
+            <= SETTLED * loss * (1 if converged or splitting.separate else 0.1) + 1e-18
+        ):
             break
         previous = loss
     return matrices(best[1], unknown), best[2]

@@ -38,7 +38,9 @@ def order_statistics(marginals: Sequence[Marginal]) -> OrderStatistics | None:
             records.append(np.concatenate([dist.data[:1], dist.data, dist.data[-1:]]))
         else:
             return None
-    return OrderStatistics(np.concatenate(records), np.cumsum([0, *map(len, records)], dtype=np.intp))
+    return OrderStatistics(
+        np.concatenate(records), np.cumsum([0, *map(len, records)], dtype=np.intp)
+    )
 
 
 def probability_table() -> Table:
