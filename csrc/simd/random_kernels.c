@@ -1,7 +1,7 @@
 /* Tiles of variates. Each stage is a loop of its own over arrays that stay in the first-level
  * cache: the processor overlaps the rounds of a short loop, but not those of a long one. */
 #include "../random.h"
-#include "philox.h"
+#include "../ziggurat.h"
 
 enum {
     PAIRS = 256,                         /* counters in one batch */
@@ -9,60 +9,59 @@ enum {
     GROUP = TOGETHER * ANS_WIDTH
 };
 
-/* Turns the bits of n counters into 2 n variates, working on up to a whole vector more. */
-typedef void conversion(uint64_t *low, uint64_t *high, size_t n, double *out);
+/* Turns n words of bits into n variates, working on up to a whole vector more. */
+typedef void conversion(uint64_t key, const uint64_t *bits, size_t n, double *out);
 
-ANS_INLINE void philox_group(uint64_t key, uint64_t *low, uint64_t *high)
+/* The bits of whole groups of counters: the low word of each, and then its high word. */
+static void philox_groups(uint64_t key, const uint64_t *low, const uint64_t *high, size_t n,
+                          uint64_t *bits)
 {
-    vu lows[TOGETHER], highs[TOGETHER];
-    ANS_UNROLL
-    for (int i = 0; i < TOGETHER; i++)
-        lows[i] = u_load(low + i * ANS_WIDTH), highs[i] = u_load(high + i * ANS_WIDTH);
-    v_philox(key, lows, highs, TOGETHER);
-    ANS_UNROLL
-    for (int i = 0; i < TOGETHER; i++)
-        u_store(low + i * ANS_WIDTH, lows[i]), u_store(high + i * ANS_WIDTH, highs[i]);
-}
-
-static void philox_groups(uint64_t key, uint64_t *low, uint64_t *high, size_t n)
-{
-    for (size_t i = 0; i < n; i += GROUP)
-        philox_group(key, low + i, high + i);
+    for (size_t first = 0; first < n; first += GROUP) {
+        vu lows[TOGETHER], highs[TOGETHER];
+        ANS_UNROLL
+        for (size_t k = 0, i = first; k < TOGETHER; k++, i += ANS_WIDTH)
+            lows[k] = u_load(low + i), highs[k] = u_load(high + i);
+        v_philox(key, lows, highs, TOGETHER);
+        ANS_UNROLL
+        for (size_t k = 0, i = first; k < TOGETHER; k++, i += ANS_WIDTH)
+            u_store_pairs(bits + 2 * i, lows[k], highs[k]);
+    }
 }
 
 static void philox(uint64_t key, uint64_t *low, uint64_t *high, size_t n)
 {
-    const size_t whole = n - n % GROUP, bytes = n % GROUP * sizeof *low;
-    philox_groups(key, low, high, whole);
-    if (bytes) {
-        uint64_t last_low[GROUP] = {0}, last_high[GROUP] = {0};
-        memcpy(last_low, low + whole, bytes), memcpy(last_high, high + whole, bytes);
-        philox_groups(key, last_low, last_high, GROUP);
-        memcpy(low + whole, last_low, bytes), memcpy(high + whole, last_high, bytes);
+    ANS_ALIGNED uint64_t bits[2 * PAIRS], last[2][GROUP] = {{0}};
+
+    for (size_t count; n; n -= count, low += count, high += count) {
+        count = n < GROUP ? n : n < PAIRS ? n - n % GROUP : PAIRS;
+        if (count < GROUP) {
+            memcpy(last[0], low, count * sizeof *low), memcpy(last[1], high, count * sizeof *high);
+            philox_groups(key, last[0], last[1], count, bits);
+        } else {
+            philox_groups(key, low, high, count, bits);
+        }
+        for (size_t i = 0; i < count; i++)
+            low[i] = bits[2 * i], high[i] = bits[2 * i + 1];
     }
 }
 
-static void to_uniform(uint64_t *low, uint64_t *high, size_t n, double *out)
+static void to_uniform(uint64_t key, const uint64_t *bits, size_t n, double *out)
 {
+    (void)key;
     for (size_t i = 0; i < n; i += ANS_WIDTH)
-        v_store_pairs(out + 2 * i, v_uniform(u_load(low + i)), v_uniform(u_load(high + i)));
+        v_store(out + i, v_uniform(u_load(bits + i)));
 }
 
-static void to_exponential(uint64_t *low, uint64_t *high, size_t n, double *out)
+static void to_exponential(uint64_t key, const uint64_t *bits, size_t n, double *out)
 {
+    (void)key;
     for (size_t i = 0; i < n; i += ANS_WIDTH)
-        v_store_pairs(out + 2 * i, v_exponential(u_load(low + i)), v_exponential(u_load(high + i)));
+        v_store(out + i, v_exponential(u_load(bits + i)));
 }
 
-static void to_normal(uint64_t *low, uint64_t *high, size_t n, double *out)
+static void to_normal(uint64_t key, const uint64_t *bits, size_t n, double *out)
 {
-    for (size_t i = 0; i < n; i += ANS_WIDTH)
-        u_store(low + i, v_bits(v_exponential(u_load(low + i))));
-    for (size_t i = 0; i < n; i += ANS_WIDTH) {
-        vd even, odd;
-        v_normal_pair(v_from_bits(u_load(low + i)), u_load(high + i), &even, &odd);
-        v_store_pairs(out + 2 * i, even, odd);
-    }
+    v_ziggurat(key, bits, n, out);
 }
 
 /* Writes n counters of one path, and up to a whole vector more. */
@@ -80,20 +79,20 @@ ANS_INLINE void count(uint64_t position, uint64_t path, size_t n, uint64_t *low,
 /* A tile of at most PAIRS counters. */
 static void fill_batch(const ans_tile *tile, unsigned draw, conversion *convert, double *out)
 {
-    ANS_ALIGNED uint64_t low[PAIRS + GROUP], high[PAIRS + GROUP];
+    ANS_ALIGNED uint64_t low[PAIRS + GROUP], high[PAIRS + GROUP], bits[2 * PAIRS];
     const size_t row = (tile->steps + 1) / 2, n = tile->paths * row;
 
     for (size_t p = 0; p < tile->paths; p++)
         count(ans_position(tile->step / 2, draw), tile->path + p, row, low + p * row, high + p * row);
     count(0, 0, GROUP, low + n, high + n);
-    philox_groups(tile->key, low, high, n);
+    philox_groups(tile->key, low, high, n, bits);
 
-    if (tile->steps % 2 == 0 && n % ANS_WIDTH == 0) {
-        convert(low, high, n, out);
+    if (tile->steps % 2 == 0 && 2 * n % ANS_WIDTH == 0) {
+        convert(tile->key, bits, 2 * n, out);
         return;
     }
     ANS_ALIGNED double values[2 * PAIRS];
-    convert(low, high, n, values);
+    convert(tile->key, bits, 2 * n, values);
     if (tile->steps % 2 == 0)
         memcpy(out, values, 2 * n * sizeof *out);
     else /* each path has one value to spare */

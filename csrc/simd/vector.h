@@ -17,6 +17,11 @@
 
 #include "../level.h"
 
+ANS_INLINE const double *ans_row_at(const double *rows, int64_t bytes)
+{
+    return (const double *)((const char *)rows + bytes);
+}
+
 #if defined(ANS_LEVEL_AVX512)
 #include "vector_avx512.h"
 #elif defined(ANS_LEVEL_AVX2)
@@ -35,6 +40,13 @@ ANS_INLINE vd v_mul_add(vd a, vd b, vd c) { return v_add(v_mul(a, b), c); }
 ANS_INLINE vd v_clamp(vd x, vd low, vd high) { return v_min(v_max(x, low), high); }
 ANS_INLINE vd v_neg(vd x) { return v_from_bits(u_xor(v_bits(x), u_set(ANS_SIGN_BIT))); }
 ANS_INLINE vd v_abs(vd x) { return v_from_bits(u_and(v_bits(x), u_set(~ANS_SIGN_BIT))); }
+
+/* The number of the lowest bit that is set in m_lanes(m), which is not 0. */
+ANS_INLINE unsigned ans_lowest_lane(unsigned lanes)
+{
+    const unsigned bit = lanes & (0u - lanes);
+    return !!(bit & 0xaa) + 2u * !!(bit & 0xcc) + 4u * !!(bit & 0xf0);
+}
 
 /* The next vector of an array that has `left` values to go. Past its end, lanes hold 1. */
 ANS_INLINE vd v_load_some(const double *from, size_t left)

@@ -61,30 +61,40 @@ ANS_INLINE vu u_join32(vu low, vu high) { return _mm256_blend_epi32(low, u_shl(h
 
 ANS_INLINE vd v_gather(const double *table, vu index) { return _mm256_i64gather_pd(table, index, 8); }
 
-ANS_INLINE vu u_gather32(const int32_t *table, vu index)
-{
-    return _mm256_cvtepi32_epi64(_mm256_i64gather_epi32(table, index, 4));
-}
-
 ANS_INLINE vd two_halves(const double *low, const double *high)
 {
     return _mm256_insertf128_pd(_mm256_castpd128_pd256(_mm_loadu_pd(low)), _mm_loadu_pd(high), 1);
 }
 
-ANS_INLINE void v_gather_rows(const double *rows, const uint64_t *index, vd column[8])
+ANS_INLINE void v_gather_pairs(const double *table, const uint64_t *index, uint64_t mask, vd *first,
+                               vd *second)
 {
+    const vd even = two_halves(table + (index[0] & mask), table + (index[2] & mask));
+    const vd odd = two_halves(table + (index[1] & mask), table + (index[3] & mask));
+    *first = _mm256_unpacklo_pd(even, odd), *second = _mm256_unpackhi_pd(even, odd);
+}
+
+ANS_INLINE void v_gather_rows(const double *rows, const int64_t *offset, vd column[8])
+{
+    const double *row[ANS_WIDTH];
+    ANS_UNROLL
+    for (int lane = 0; lane < ANS_WIDTH; lane++)
+        row[lane] = ans_row_at(rows, offset[lane]);
     ANS_UNROLL
     for (int k = 0; k < 8; k += 2) {
-        const vd even = two_halves(rows + 8 * index[0] + k, rows + 8 * index[2] + k);
-        const vd odd = two_halves(rows + 8 * index[1] + k, rows + 8 * index[3] + k);
+        const vd even = two_halves(row[0] + k, row[2] + k);
+        const vd odd = two_halves(row[1] + k, row[3] + k);
         column[k] = _mm256_unpacklo_pd(even, odd);
         column[k + 1] = _mm256_unpackhi_pd(even, odd);
     }
 }
 
-ANS_INLINE void v_store_pairs(double *to, vd even, vd odd)
+ANS_INLINE void u_store_pairs(uint64_t *to, vu even, vu odd)
 {
-    const vd low = _mm256_unpacklo_pd(even, odd), high = _mm256_unpackhi_pd(even, odd);
-    v_store(to, _mm256_permute2f128_pd(low, high, 0x20));
-    v_store(to + 4, _mm256_permute2f128_pd(low, high, 0x31));
+    const vu low = _mm256_unpacklo_epi64(even, odd), high = _mm256_unpackhi_epi64(even, odd);
+    __m128i *halves = (__m128i *)to;
+    _mm_storeu_si128(halves, _mm256_castsi256_si128(low));
+    _mm_storeu_si128(halves + 1, _mm256_castsi256_si128(high));
+    _mm_storeu_si128(halves + 2, _mm256_extracti128_si256(low, 1));
+    _mm_storeu_si128(halves + 3, _mm256_extracti128_si256(high, 1));
 }

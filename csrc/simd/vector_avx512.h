@@ -53,25 +53,38 @@ ANS_INLINE vu u_join32(vu low, vu high) { return _mm512_mask_shuffle_epi32(low, 
 
 ANS_INLINE vd v_gather(const double *table, vu index) { return _mm512_i64gather_pd(index, table, 8); }
 
-ANS_INLINE vu u_gather32(const int32_t *table, vu index)
-{
-    return _mm512_cvtepi32_epi64(_mm512_i64gather_epi32(index, table, 4));
-}
-
 ANS_INLINE vd two_halves(const double *low, const double *high)
 {
     return _mm512_insertf64x4(_mm512_castpd256_pd512(_mm256_loadu_pd(low)), _mm256_loadu_pd(high), 1);
 }
 
-/* An 8 by 8 transposition, whose first round is done by the loads. */
-ANS_INLINE void v_gather_rows(const double *rows, const uint64_t *index, vd column[8])
+ANS_INLINE void v_gather_pairs(const double *table, const uint64_t *index, uint64_t mask, vd *first,
+                               vd *second)
 {
+    vd pairs[2];
+    ANS_UNROLL
+    for (int k = 0; k < 2; k++) {
+        vd row = _mm512_castpd128_pd512(_mm_loadu_pd(table + (index[k] & mask)));
+        row = _mm512_insertf64x2(row, _mm_loadu_pd(table + (index[k + 2] & mask)), 1);
+        row = _mm512_insertf64x2(row, _mm_loadu_pd(table + (index[k + 4] & mask)), 2);
+        pairs[k] = _mm512_insertf64x2(row, _mm_loadu_pd(table + (index[k + 6] & mask)), 3);
+    }
+    *first = _mm512_unpacklo_pd(pairs[0], pairs[1]), *second = _mm512_unpackhi_pd(pairs[0], pairs[1]);
+}
+
+/* An 8 by 8 transposition, whose first round is done by the loads. */
+ANS_INLINE void v_gather_rows(const double *rows, const int64_t *offset, vd column[8])
+{
+    const double *row[ANS_WIDTH];
+    ANS_UNROLL
+    for (int lane = 0; lane < ANS_WIDTH; lane++)
+        row[lane] = ans_row_at(rows, offset[lane]);
     ANS_UNROLL
     for (int k = 0; k < 8; k += 4) {
-        const vd a = two_halves(rows + 8 * index[0] + k, rows + 8 * index[2] + k);
-        const vd b = two_halves(rows + 8 * index[1] + k, rows + 8 * index[3] + k);
-        const vd c = two_halves(rows + 8 * index[4] + k, rows + 8 * index[6] + k);
-        const vd d = two_halves(rows + 8 * index[5] + k, rows + 8 * index[7] + k);
+        const vd a = two_halves(row[0] + k, row[2] + k);
+        const vd b = two_halves(row[1] + k, row[3] + k);
+        const vd c = two_halves(row[4] + k, row[6] + k);
+        const vd d = two_halves(row[5] + k, row[7] + k);
         const vd even_ab = _mm512_unpacklo_pd(a, b), odd_ab = _mm512_unpackhi_pd(a, b);
         const vd even_cd = _mm512_unpacklo_pd(c, d), odd_cd = _mm512_unpackhi_pd(c, d);
         column[k] = _mm512_shuffle_f64x2(even_ab, even_cd, 0x88);
@@ -81,8 +94,8 @@ ANS_INLINE void v_gather_rows(const double *rows, const uint64_t *index, vd colu
     }
 }
 
-ANS_INLINE void v_store_pairs(double *to, vd even, vd odd)
+ANS_INLINE void u_store_pairs(uint64_t *to, vu even, vu odd)
 {
-    v_store(to, _mm512_permutex2var_pd(even, _mm512_setr_epi64(0, 8, 1, 9, 2, 10, 3, 11), odd));
-    v_store(to + 8, _mm512_permutex2var_pd(even, _mm512_setr_epi64(4, 12, 5, 13, 6, 14, 7, 15), odd));
+    u_store(to, _mm512_permutex2var_epi64(even, _mm512_setr_epi64(0, 8, 1, 9, 2, 10, 3, 11), odd));
+    u_store(to + 8, _mm512_permutex2var_epi64(even, _mm512_setr_epi64(4, 12, 5, 13, 6, 14, 7, 15), odd));
 }

@@ -65,17 +65,23 @@ ANS_INLINE vu u_mul32(vu a, vu b) { return (a & 0xffffffffu) * (b & 0xffffffffu)
 /* The low halves of both, joined. */
 ANS_INLINE vu u_join32(vu low, vu high) { return (low & 0xffffffffu) | high << 32; }
 
-/* table[index] in each lane; u_gather32 extends the sign. */
+/* table[index] in each lane. */
 ANS_INLINE vd v_gather(const double *table, vu index) { return table[index]; }
-ANS_INLINE vu u_gather32(const int32_t *table, vu index) { return (vu)(int64_t)table[index]; }
 
-/* Lane i of column[k] is rows[8 * index[i] + k]. */
-ANS_INLINE void v_gather_rows(const double *rows, const uint64_t *index, vd column[8])
+/* Lane i gets table[k] and table[k + 1], where k = index[i] & mask. */
+ANS_INLINE void v_gather_pairs(const double *table, const uint64_t *index, uint64_t mask, vd *first,
+                               vd *second)
+{
+    *first = table[*index & mask], *second = table[(*index & mask) + 1];
+}
+
+/* Lane i of column[k] is entry k of the row that starts offset[i] bytes into `rows`. */
+ANS_INLINE void v_gather_rows(const double *rows, const int64_t *offset, vd column[8])
 {
     ANS_UNROLL
     for (int k = 0; k < 8; k++)
-        column[k] = rows[8 * *index + k];
+        column[k] = ans_row_at(rows, *offset)[k];
 }
 
 /* Stores even[0], odd[0], even[1], odd[1], ... */
-ANS_INLINE void v_store_pairs(double *to, vd even, vd odd) { to[0] = even, to[1] = odd; }
+ANS_INLINE void u_store_pairs(uint64_t *to, vu even, vu odd) { to[0] = even, to[1] = odd; }
