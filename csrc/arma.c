@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "simd/philox.h"
+#include "ziggurat.h"
 
 enum { SHOCK, EARLY_SHOCK, INNOVATION, OFFSET, OUTLIER_CHANCE, OUTLIER_SIZE }; /* the draws */
 enum { LEAP = 4, OUTLIER_BATCH = 64 };
@@ -197,7 +197,7 @@ static void add_outliers(const ans_arma *model, const ans_tile *tile, double *ch
     const size_t n = tile->paths * tile->steps;
     uint64_t low[OUTLIER_BATCH], high[OUTLIER_BATCH];
     size_t where[OUTLIER_BATCH];
-    double size[OUTLIER_BATCH], unused;
+    double size[OUTLIER_BATCH];
 
     ans_uniform(tile, OUTLIER_CHANCE, chance);
     for (size_t i = 0; i < n;) {
@@ -212,7 +212,7 @@ static void add_outliers(const ans_arma *model, const ans_tile *tile, double *ch
         }
         ans_philox(tile->key, low, high, count);
         for (size_t k = 0; k < count; k++)
-            v_normal_pair(v_exponential(low[k]), high[k], size + k, &unused);
+            size[k] = ans_ziggurat(tile->key, low[k]);
         ans_map_cycle(model->outliers, 0, size, size, count);
         for (size_t k = 0; k < count; k++)
             out[where[k]] += size[k];

@@ -41,6 +41,7 @@ void ans_normal(const ans_tile *tile, unsigned draw, double *out);      /* stand
 
 struct ans_random_kernels {
     void (*philox)(uint64_t key, uint64_t *low, uint64_t *high, size_t n);
+    void (*bits)(const ans_tile *tile, unsigned draw, uint64_t *out);
     void (*uniform)(const ans_tile *tile, unsigned draw, double *out);
     void (*exponential)(const ans_tile *tile, unsigned draw, double *out);
     void (*normal)(const ans_tile *tile, unsigned draw, double *out);

@@ -24,18 +24,19 @@ ANS_INLINE vd v_signed_uniform(vu bits)
     return v_sub(v_from_bits(u_or(u_shr(bits, 12), u_set(just_over_two))), v_set(3.0));
 }
 
-/* The same as ans_ziggurat for n values, working on up to a whole vector more. */
+/* The same as ans_ziggurat for n words. It reads on to the end of the last vector. */
 ANS_INLINE void v_ziggurat(uint64_t key, const uint64_t *bits, size_t n, double *out)
 {
     for (size_t i = 0; i < n; i += ANS_WIDTH) {
         vd edge, inner;
         v_gather_pairs(ans_ziggurat_edges, bits + i, ANS_LAYERS - 1, &edge, &inner);
         const vd x = v_mul(v_signed_uniform(u_load(bits + i)), edge);
-        v_store(out + i, x);
+        v_store_some(out + i, x, n - i);
         unsigned open = m_lanes(v_less_equal(inner, v_abs(x)));
         for (; ANS_RARELY(open); open &= open - 1) {
             const size_t lane = i + ans_lowest_lane(open);
-            out[lane] = ans_ziggurat(key, bits[lane]);
+            if (lane < n)
+                out[lane] = ans_ziggurat(key, bits[lane]);
         }
     }
 }

@@ -52,10 +52,10 @@ static void to_scores(const ans_scores *shared, double *x, size_t n)
         const vd state = v_load_some(x + i, n - i);
         const vu bits = v_bits(v_clamp(v_add(v_abs(state), v_set(scores.offset)), low, high));
         const vu within = u_or(u_shr(u_shl(bits, 64 - SHIFT), 12), u_set(ANS_ONE_BITS));
-        uint64_t piece[ANS_WIDTH];
+        int64_t piece[ANS_WIDTH]; /* in bytes */
         vd c[8];
 
-        u_store(piece, u_shr(u_sub(bits, v_bits(low)), SHIFT));
+        u_store((uint64_t *)piece, u_shl(u_shr(u_sub(bits, v_bits(low)), SHIFT), 6));
         v_gather_rows(scores.pieces, piece, c);
         const vd t = v_sub(v_from_bits(within), v_set(1.5)), square = v_mul(t, t);
         const vd lower = v_mul_add(v_mul_add(c[3], t, c[2]), square, v_mul_add(c[1], t, c[0]));

@@ -20,9 +20,7 @@ static void bits_along(const ans_tile *tile, unsigned draw, uint64_t *out)
         v_philox(at.key, low, high, TOGETHER);
         ANS_UNROLL
         for (int i = 0; i < TOGETHER; i++) {
-            double words[2 * ANS_WIDTH];
-            v_store_pairs(words, v_from_bits(low[i]), v_from_bits(high[i]));
-            memcpy(out + t + 2 * ANS_WIDTH * i, words, sizeof words);
+            u_store_pairs(out + t + 2 * ANS_WIDTH * i, low[i], high[i]);
         }
     }
 }

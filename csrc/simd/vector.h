@@ -51,15 +51,15 @@ ANS_INLINE unsigned ans_lowest_lane(unsigned lanes)
 /* The next vector of an array that has `left` values to go. Past its end, lanes hold 1. */
 ANS_INLINE vd v_load_some(const double *from, size_t left)
 {
-    return left >= ANS_WIDTH ? v_load(from) : v_load_first(from, left);
+    return ANS_RARELY(left < ANS_WIDTH) ? v_load_first(from, left) : v_load(from);
 }
 
 ANS_INLINE void v_store_some(double *to, vd x, size_t left)
 {
-    if (left >= ANS_WIDTH)
-        v_store(to, x);
-    else
+    if (ANS_RARELY(left < ANS_WIDTH))
         v_store_first(to, x, left);
+    else
+        v_store(to, x);
 }
 
 #endif

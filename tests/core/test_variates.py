@@ -1,6 +1,7 @@
 """The generator and its variates, against Philox written out in Python's integers."""
 
 import math
+import re
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 from anyseries._native.variates import Variates
+from catalogue import ROOT
 
 WORD = 2**32 - 1
 LAWS = {"uniform": stats.uniform(), "exponential": stats.expon(), "normal": stats.norm()}
@@ -90,3 +92,21 @@ def test_normals_are_independent_along_a_path_across_paths_and_across_keys():
     ):
         cells = np.histogram2d(a.ravel(), b.ravel(), stats.norm.ppf(np.linspace(0, 1, 21)))[0]
         assert stats.chisquare(cells.ravel()).pvalue > 1e-4
+
+
+def test_the_layers_of_the_ziggurat_have_equal_areas():
+    table = (ROOT / "csrc" / "ziggurat_edges.c").read_text().split("{")[1]
+    x = np.array(re.findall(r"\d\.\d+", table), float)
+    area = float(re.search(r"AREA (\S+)", (ROOT / "csrc" / "ziggurat.h").read_text())[1])
+    f = np.exp(-x * x / 2)
+    assert (len(x), x[-1]) == (1025, 0)
+    assert_allclose(x[1:-1] * np.diff(f[1:]), area, rtol=1e-12)
+    assert_allclose([x[0] * f[1], x[1] * f[1] + np.sqrt(2 * np.pi) * stats.norm.sf(x[1])], area)
+
+
+def test_the_ziggurats_wedges_and_tail_have_their_share():
+    """The top layer is all wedge, and the tail starts at 4.04."""
+    edges = np.array([0, 0.04, 0.09, 0.135, 0.18, 3.3, 3.6, 3.86, 3.95, 4.04, 4.2, 4.5, np.inf])
+    edges = np.r_[-edges[:0:-1], edges]
+    counts = sum(np.histogram(drawn("normal", 10**6, path=p), edges)[0] for p in range(20))
+    assert stats.chisquare(counts, 2e7 * np.diff(stats.norm.cdf(edges))).pvalue > 1e-4
