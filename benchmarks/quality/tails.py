@@ -1,0 +1,30 @@
+"""Counts of 1e9 normals and 1e9 exponentials beyond far thresholds, beside what is expected."""
+
+import numpy as np
+from scipy import stats
+
+from anyseries._native.variates import Variates
+
+PATHS, STEPS = 10_000, 100_000
+
+
+def outliers(kind, threshold):
+    sampler, out, found = Variates(kind), np.empty((1, STEPS)), []
+    for path in range(PATHS):
+        sampler.fill(1, path, 1, out)
+        found.append(out[np.abs(out) > threshold])
+    return np.concatenate(found)
+
+
+def show(name, x, law, thresholds):
+    for threshold in thresholds:
+        count, expected = int(np.sum(x > threshold)), PATHS * STEPS * law.sf(threshold)
+        p = stats.binomtest(count, PATHS * STEPS, law.sf(threshold)).pvalue
+        print(f"{name} > {threshold:<4} {count:>9} expected {expected:>11.1f}  p = {p:.2f}")
+
+
+if __name__ == "__main__":
+    z = outliers("normal", 3)
+    show(" normal", z, stats.norm, [3, 4, 4.5, 5, 5.5, 6])
+    show("-normal", -z, stats.norm, [3, 4, 4.5, 5, 5.5, 6])
+    show("exponential", outliers("exponential", 7), stats.expon, [7, 10, 13, 16, 19])
