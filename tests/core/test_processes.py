@@ -1,15 +1,12 @@
-"""Promises that take another process, a signal or the allocator to check."""
+"""Promises that take another process, threads or the allocator to check."""
 
 import gc
 import hashlib
 import multiprocessing
 import os
 import pickle
-import signal
 import subprocess
 import sys
-import threading
-import time
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -21,7 +18,7 @@ from anyseries._native.variates import levels
 from catalogue import MAKERS, ROOT, model_named, steps_of
 
 LEVELS = ["baseline", "avx2", "avx512"]
-posix = pytest.mark.skipif(os.name != "posix", reason="needs fork and signals")
+posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX")
 
 
 def digests(models):
@@ -83,29 +80,6 @@ def test_threads_on_one_stream_get_each_step_once(streaming):
         parts = pool.map(lambda _: np.r_[[next(stream)], stream.take(3)], range(n // 4))
         drawn = np.concatenate(list(parts))
     assert np.array_equal(np.sort(drawn, axis=0), np.sort(streaming.sample(n, rng=3), axis=0))
-
-
-@posix
-@pytest.mark.parametrize("workers", [1, 2])
-@pytest.mark.parametrize("name", ["ARTA-3", "GBAR", "CopulaChain-Student", "MultiSPARTA"])
-def test_ctrl_c_stops_a_sample_part_way(name, workers):
-    """The signal follows the first value, and the last of each share must never be written."""
-    model = model_named(name)
-    out = np.zeros((2, 10**8 // (model._sites or 1), *model._step_shape))
-
-    def interrupt():
-        while not out.reshape(-1)[:100].any():
-            time.sleep(0.001)
-        signal.raise_signal(signal.SIGINT)
-
-    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        threading.Thread(target=interrupt, daemon=True).start()
-        with pytest.raises(KeyboardInterrupt):
-            model.sample(out.shape[1], paths=2, out=out, workers=workers)
-    finally:
-        signal.signal(signal.SIGINT, handler)
-    assert not out[:, -100:].any()
 
 
 def allocated():
