@@ -23,9 +23,10 @@ void ans_gamma_each(const ans_tile *tile, unsigned draw, const double *shapes, d
     ANS_CHOOSE(ans_variate_kernels)->gamma(tile, draw, shapes, out);
 }
 
-void ans_erlang(const ans_tile *tile, unsigned draw, const uint16_t *shapes, double *out)
+void ans_erlang(const ans_tile *tile, unsigned draw, const uint16_t *list, const uint16_t *shapes,
+                size_t n, double *out)
 {
-    ANS_CHOOSE(ans_variate_kernels)->erlang(tile, draw, shapes, out);
+    ANS_CHOOSE(ans_variate_kernels)->erlang(tile, draw, list, shapes, n, out);
 }
 
 void ans_poisson(const ans_tile *tile, unsigned draw, const double *means, double *out)
@@ -37,6 +38,8 @@ void ans_exp(double factor, double *x, size_t n)
 {
     ANS_CHOOSE(ans_variate_kernels)->exp(factor, x, n);
 }
+
+void ans_minus_log(double *x, size_t n) { ANS_CHOOSE(ans_variate_kernels)->minus_log(x, n); }
 
 static void fill(double *out, size_t n, double value)
 {

@@ -27,8 +27,10 @@ void ans_gamma(const ans_tile *tile, unsigned draw, double shape, double *out);
 /* The same for shapes that are each 0, or at least 1. */
 void ans_gamma_each(const ans_tile *tile, unsigned draw, const double *shapes, double *out);
 
-/* The same for whole shapes up to ANS_VARIATE_DRAWS, at a cost in proportion to their sum. */
-void ans_erlang(const ans_tile *tile, unsigned draw, const uint16_t *shapes, double *out);
+/* The same for n values of the tile, listed by their indices, into out[0..n). Their shapes[0..n)
+ * are whole, from 1 to ANS_VARIATE_DRAWS, and the cost is in proportion to the sum of them. */
+void ans_erlang(const ans_tile *tile, unsigned draw, const uint16_t *list, const uint16_t *shapes,
+                size_t n, double *out);
 
 /* For a, b >= 0 with a + b >= 1e-100. It takes twice ANS_VARIATE_DRAWS. */
 void ans_beta(const ans_tile *tile, unsigned draw, double a, double b, double *out);
@@ -39,12 +41,17 @@ void ans_poisson(const ans_tile *tile, unsigned draw, const double *means, doubl
 /* Replaces x[i] by exp(factor x[i]), for i < n. */
 void ans_exp(double factor, double *x, size_t n);
 
+/* Replaces x[i] >= DBL_MIN by -log x[i], for i < n. */
+void ans_minus_log(double *x, size_t n);
+
 struct ans_variate_kernels {
     void (*bits)(const ans_tile *tile, unsigned draw, uint64_t *out);
     void (*gamma)(const ans_tile *tile, unsigned draw, const double *shapes, double *out);
-    void (*erlang)(const ans_tile *tile, unsigned draw, const uint16_t *shapes, double *out);
+    void (*erlang)(const ans_tile *tile, unsigned draw, const uint16_t *list,
+                   const uint16_t *shapes, size_t n, double *out);
     void (*poisson)(const ans_tile *tile, unsigned draw, const double *means, double *out);
     void (*exp)(double factor, double *x, size_t n);
+    void (*minus_log)(double *x, size_t n);
 };
 ANS_DECLARE_KERNELS(struct ans_variate_kernels, ans_variate_kernels);
 

@@ -6,6 +6,7 @@ X(0) is drawn before the first block, and `state` holds X(I - 1) from one block 
 
 from libc.math cimport sqrt
 
+from anyseries._native.choices cimport exponentials
 from anyseries._native.core cimport (
     ANS_BLOCK,
     ans_draw,
@@ -25,6 +26,7 @@ from anyseries._native.positive_core cimport (
     ans_beta,
     ans_exp,
     ans_gamma,
+    ans_minus_log,
     ans_poisson,
     ans_uniform_at,
     v_log,
@@ -42,6 +44,12 @@ cdef class Algorithm(Sampler):
     cdef void open(self, ans_draw *draw, const void *parameters) noexcept:
         self.c = ans_sampler_of(draw, parameters, 1, 0)
         self.c.max_paths = 1
+
+
+cdef inline double either(bint condition, double yes, double no) noexcept nogil:
+    """IF condition THEN yes ELSE no, with no branch for the processor to guess."""
+    cdef double[2] both = [no, yes]
+    return both[condition]
 
 
 cdef double first_exponential(const ans_tile *tile) noexcept nogil:
@@ -100,7 +108,7 @@ cdef void gnear1a(
     const void *parameters, const ans_tile *tile, double *state, double *work, double *x
 ) noexcept nogil:
     cdef gnear m = (<const gnear *>parameters)[0]
-    cdef double[ANS_BLOCK] y
+    cdef double[ANS_BLOCK] y, factor
     cdef supply source
     cdef double u, v, kept
     cdef size_t i
@@ -111,15 +119,16 @@ cdef void gnear1a(
         u, kept = uniform(&source), 1
         if u <= m.alpha:
             v = uniform(&source)
-            y[i] = m.beta * (2 * (v <= m.p) - 1)
+            y[i] = either(v <= m.p, m.beta, -m.beta)
             u = recycle(u, 0, m.alpha, &kept, &source)
         else:
             y[i] = 0
             u = recycle(u, m.alpha, 1, &kept, &source)
-        if u <= m.d:
-            x[i] = 0 - v_log(recycle(u, 0, m.d, &kept, &source))
-        else:
-            x[i] = 0 - m.c * v_log(recycle(u, m.d, 1, &kept, &source))
+        factor[i] = either(u <= m.d, 1, m.c)
+        x[i] = recycle(u, either(u <= m.d, 0, m.d), either(u <= m.d, m.d, 1), &kept, &source)
+    ans_minus_log(x, tile.steps)
+    for i in range(tile.steps):
+        x[i] *= factor[i]  # Z is -log(U / D), or -C log((U - D) / (1 - D))
     state[0] = ans_antithetic_recursion(y, x, tile.steps, state[0])
 
 
@@ -131,25 +140,16 @@ cdef void gnear1b(
     cdef double[ANS_BLOCK] e, y
     cdef double v
     cdef size_t i, n = tile.steps
-    ans_uniform(tile, 0, u)
-    ans_uniform(tile, 1, &u[n])
-    ans_exponential(tile, 2, e)
+    ans_uniform(tile, SUPPLY_DRAW, u)
+    ans_uniform(tile, SUPPLY_DRAW + 1, &u[n])
+    exponentials(tile, e)
     if tile.fresh:
         state[0] = first_exponential(tile)
     for i in range(n):
-        if u[i] <= m.alpha:
-            v = u[i] / m.alpha
-            y[i] = m.beta * (2 * (v <= m.p) - 1)
-        else:
-            y[i] = 0
+        v = u[i] / m.alpha
+        y[i] = either(u[i] <= m.alpha, either(v <= m.p, m.beta, -m.beta), 0)
         x[i] = either(u[n + i] <= m.d, 1, m.c) * e[i]  # printed as U(I+1)
     state[0] = ans_antithetic_recursion(y, x, n, state[0])
-
-
-cdef inline double either(bint condition, double yes, double no) noexcept nogil:
-    """IF condition THEN yes ELSE no, with no branch for the processor to guess."""
-    cdef double[2] both = [no, yes]
-    return both[condition]
 
 
 cdef class Gnear1(Algorithm):
@@ -257,9 +257,9 @@ cdef void tmear1(
     cdef double[ANS_BLOCK] e
     cdef double y, z, last = state[0]
     cdef size_t i, n = tile.steps
-    ans_uniform(tile, 0, u)
-    ans_uniform(tile, 1, &u[n])
-    ans_exponential(tile, 2, e)
+    ans_uniform(tile, SUPPLY_DRAW, u)
+    ans_uniform(tile, SUPPLY_DRAW + 1, &u[n])
+    exponentials(tile, e)
     if tile.fresh:
         last = either(ans_uniform_at(tile, START_DRAW + 1, 0) <= m.pi1, m.mu1, m.mu2)
         last *= first_exponential(tile)

@@ -98,17 +98,35 @@ cdef void index_choice(choice *among) noexcept nogil:
 
 
 cdef void choose(
-    const choice *among, const ans_tile *tile, uint16_t *cases, double *exponentials
+    const choice *among, const ans_tile *tile, const double *means, uint16_t *cases, double *out
 ) noexcept nogil:
-    """A case and an exponential for each value of the tile."""
+    """A case for each value of the tile, and an exponential of that case's mean."""
     cdef uint64_t[ANS_BLOCK] words
     cdef uint64_t word
-    cdef size_t i
+    cdef size_t i, case
     ans_bits(tile, MIXTURE_DRAW, words)
     for i in range(tile.paths * tile.steps):
         word = words[i]
-        cases[i] = <uint16_t>case_of(among, word, tile, i)
-        exponentials[i] = exponential_of(word, tile, i)
+        case = case_of(among, word, tile, i)
+        cases[i], out[i] = <uint16_t>case, exponential_of(word, tile, i) * means[case]
+
+
+cdef void choose_counts(const choice *among, const ans_tile *tile, double *out) noexcept nogil:
+    """The cases alone, as numbers."""
+    cdef uint64_t[ANS_BLOCK] words
+    cdef size_t i
+    ans_bits(tile, MIXTURE_DRAW, words)
+    for i in range(tile.paths * tile.steps):
+        out[i] = <int>case_of(among, words[i], tile, i)
+
+
+cdef void exponentials(const ans_tile *tile, double *out) noexcept nogil:
+    """The exponentials alone, of mean 1."""
+    cdef uint64_t[ANS_BLOCK] words
+    cdef size_t i
+    ans_bits(tile, MIXTURE_DRAW, words)
+    for i in range(tile.paths * tile.steps):
+        out[i] = exponential_of(words[i], tile, i)
 
 
 cdef void run_mixture(

@@ -6,7 +6,7 @@ Each `set_` function returns False, and sets nothing of use, if there is no such
 from libc.math cimport sqrt
 from libc.stdint cimport uint16_t
 
-from anyseries._native.choices cimport MOST_CASES, choose, index_choice
+from anyseries._native.choices cimport MOST_CASES, choose, choose_counts, index_choice
 from anyseries._native.core cimport ANS_BLOCK
 from anyseries._native.positive_core cimport (
     ANS_VARIATE_DRAWS,
@@ -83,11 +83,9 @@ cdef bint set_tmear(mixture *terms, double alpha, double pi1, double mu1, double
 
 
 cdef void draw_mixture(const void *terms, const ans_tile *tile, double *out) noexcept nogil:
+    cdef const mixture *law = <const mixture *>terms
     cdef uint16_t[ANS_BLOCK] cases
-    cdef size_t i
-    choose(&(<const mixture *>terms).choice, tile, cases, out)
-    for i in range(tile.paths * tile.steps):
-        out[i] *= (<const mixture *>terms).mean[cases[i]]
+    choose(&law.choice, tile, law.mean, cases, out)
 
 
 # MEAR(1). With g = pi2 mu1 + pi1 mu2, the innovation is 0 with probability rho, and otherwise a
@@ -173,15 +171,15 @@ cdef void draw_mear(const void *parameters, const ans_tile *tile, double *out) n
     cdef size_t i
     cdef unsigned draw
     cdef double x
+    cdef double[4] means = [0, 1, law.middle, law.least]
     if law.negative == 0:
         draw_mixture(&law.terms, tile, out)
         return
-    choose(&law.terms.choice, tile, cases, out)
+    choose(&law.terms.choice, tile, means, cases, out)
     for i in range(tile.paths * tile.steps):
         if cases[i] == 0:
-            out[i] = 0
             continue
-        x = out[i] * (1 if cases[i] == 1 else law.least)
+        x = out[i]
         for draw in range(SUM_DRAW, SUM_DRAW + ANS_VARIATE_DRAWS - 2, 3):  # half pass, at least
             if is_accepted(law, x, ans_uniform_at(tile, draw, i)):
                 break
@@ -197,6 +195,7 @@ cdef void draw_mear(const void *parameters, const ans_tile *tile, double *out) n
 
 cdef bint set_gamma(gamma_law *law, double beta, double b, double k) noexcept nogil:
     """(4.9), which is (4.3) if b is 0."""
+    cdef size_t n
     if not (is_share(beta) and 1 / LARGEST <= k <= LARGEST and 0 <= b <= k) or (beta == 1 and b == 0):
         return False
     law.rho, law.k, law.b, law.route = beta, k - b, b, MIXED_COUNT
@@ -206,6 +205,8 @@ cdef bint set_gamma(gamma_law *law, double beta, double b, double k) noexcept no
         law.route = LISTED_COUNT
         if law.k * (1 - beta) <= LONGEST_SUM * beta and law.counts.cases <= ANS_VARIATE_DRAWS:
             law.route = SHORT_SUM
+            for n in range(law.counts.cases):
+                law.means[n] = beta if n else 0
     return True
 
 
@@ -227,26 +228,30 @@ cdef bint list_counts(gamma_law *law) noexcept nogil:
     return False
 
 
+cdef void from_short_sums(const gamma_law *law, const ans_tile *tile, double *out) noexcept nogil:
+    """The choice of N brings one exponential with it, so only N > 1 leaves more to draw."""
+    cdef uint16_t[ANS_BLOCK] counts, longer, shapes
+    cdef double[ANS_BLOCK] rest
+    cdef size_t i, j, n = 0
+    choose(&law.counts, tile, law.means, counts, out)
+    for i in range(tile.paths * tile.steps):
+        longer[n] = <uint16_t>i
+        n += counts[i] > 1
+    for j in range(n):
+        shapes[j] = counts[longer[j]] - 1
+    ans_erlang(tile, SUM_DRAW, longer, shapes, n, rest)
+    for j in range(n):
+        out[longer[j]] += law.rho * rest[j]
+
+
 cdef void from_listed_counts(const gamma_law *law, const ans_tile *tile, double *out) noexcept nogil:
-    """The choice of N brings one exponential with it, which leaves Gamma(N - 1) to draw."""
-    cdef uint16_t[ANS_BLOCK] counts
-    cdef double[ANS_BLOCK] shapes, rest
-    cdef double[2] factor = [0, law.rho]
-    cdef size_t i, n = tile.paths * tile.steps
-    cdef bint some
-    choose(&law.counts, tile, counts, out)
-    for i in range(n):
-        some = counts[i] > 0
-        out[i] *= factor[some]
-        counts[i] -= some
-    if law.route == SHORT_SUM:
-        ans_erlang(tile, SUM_DRAW, counts, rest)
-    else:
-        for i in range(n):
-            shapes[i] = counts[i]
-        ans_gamma_each(tile, SUM_DRAW, shapes, rest)
-    for i in range(n):
-        out[i] += factor[1] * rest[i]
+    cdef double[ANS_BLOCK] counts
+    cdef double rho = law.rho
+    cdef size_t i
+    choose_counts(&law.counts, tile, counts)
+    ans_gamma_each(tile, SUM_DRAW, counts, out)
+    for i in range(tile.paths * tile.steps):
+        out[i] *= rho
 
 
 cdef void from_mixed_counts(const gamma_law *law, const ans_tile *tile, double *out) noexcept nogil:
@@ -273,8 +278,10 @@ cdef void draw_gamma(const void *parameters, const ans_tile *tile, double *out) 
         return
     if law.route == MIXED_COUNT:
         from_mixed_counts(law, tile, out)
-    else:
+    elif law.route == LISTED_COUNT:
         from_listed_counts(law, tile, out)
+    else:
+        from_short_sums(law, tile, out)
     if law.b:
         ans_gamma(tile, FRESH_DRAW, law.b, fresh)
         for i in range(tile.paths * tile.steps):

@@ -5,7 +5,7 @@ The state of each is its last value. A fresh path's first value is drawn from th
 
 from libc.stdint cimport uint16_t, uint64_t
 
-from anyseries._native.choices cimport choose, mixture, run_mixture
+from anyseries._native.choices cimport choose, exponentials, mixture, run_mixture
 from anyseries._native.core cimport (
     ANS_BLOCK,
     ANS_HISTORY_DRAW,
@@ -37,6 +37,7 @@ from anyseries._native.laws cimport (
 from anyseries._native.maps cimport Map
 from anyseries._native.positive_core cimport (
     BETA_DRAW,
+    FRESH_DRAW,
     START_DRAW,
     ans_antithetic_recursion,
     ans_beta,
@@ -50,6 +51,7 @@ cdef struct chain:  # X = a X + innovation, where a may be random
     generator *innovate
     const void *law
     double rho  # a, or its greatest value
+    double rhos[ANS_BLOCK]  # that, for every step of a tile
     double pi1, mu1, mu2  # the marginal, if it is a mixed exponential
     double k, b  # the marginal's shape, and a's, if it is a gamma
     double scale  # of the output. The state is not scaled
@@ -69,18 +71,6 @@ cdef void start_mixed(const chain *model, const ans_tile *tile, double *starts) 
         ans_uniform(&first, START_DRAW + 1, u)
     for path in range(tile.paths):
         starts[path] *= model.mu1 if model.pi1 == 1 or u[path] < model.pi1 else model.mu2
-
-
-cdef void restart(const ans_tile *tile, const double *starts, double *a, double *x) noexcept nogil:
-    cdef size_t path
-    for path in range(tile.paths):
-        a[path * tile.steps], x[path * tile.steps] = 0, starts[path]
-
-
-cdef void recur(const ans_tile *tile, const double *a, double *x, double *state) noexcept nogil:
-    cdef size_t path, n = tile.steps
-    for path in range(tile.paths):
-        state[0] = ans_first_order(a + path * n, x + path * n, n, 0 if tile.fresh else state[0])
 
 
 cdef void finish(const chain *model, const ans_tile *tile, double *out) noexcept nogil:
@@ -120,45 +110,47 @@ cdef void draw_antithetic(
     cdef const mixture *terms = <const mixture *>model.law
     cdef uint16_t[ANS_BLOCK] cases
     cdef size_t i, n = tile.paths * tile.steps
-    choose(&terms.choice, tile, cases, out)
+    choose(&terms.choice, tile, terms.mean, cases, out)
     for i in range(n):
-        a[i], out[i] = terms.carry[cases[i]], terms.mean[cases[i]] * out[i]
+        a[i] = terms.carry[cases[i]]
     if tile.fresh:
         start_mixed(model, tile, a + ANS_BLOCK)
-        restart(tile, a + ANS_BLOCK, a, out)
+        for i in range(tile.paths):
+            a[i * tile.steps], out[i * tile.steps] = 0, a[ANS_BLOCK + i]
     state[0] = ans_antithetic_recursion(a, out, n, state[0])
     finish(model, tile, out)
 
 
 cdef void draw_additive(
-    const void *parameters, const ans_tile *tile, double *state, double *a, double *out
+    const void *parameters, const ans_tile *tile, double *state, double *work, double *out
 ) noexcept nogil:
     """(2.6), and (4.5) if b is not 0."""
     cdef const chain *model = <const chain *>parameters
+    cdef const double *a = model.rhos
+    cdef double *starts = work + ANS_BLOCK
     cdef ans_tile first = first_steps(tile)
-    cdef size_t i, n = tile.paths * tile.steps
+    cdef size_t i, path, n = tile.steps
     cdef double rho = model.rho
     model.innovate(model.law, tile, out)
     if model.b and rho:
-        ans_beta(tile, BETA_DRAW, model.k - model.b, model.b, a)
-        for i in range(n):
-            a[i] *= rho
-    else:
-        for i in range(n):
-            a[i] = rho
-    if tile.fresh:
-        if model.k:
-            ans_gamma(&first, START_DRAW, model.k, a + ANS_BLOCK)
-        else:
-            start_mixed(model, tile, a + ANS_BLOCK)
-        restart(tile, a + ANS_BLOCK, a, out)
-    recur(tile, a, out, state)
+        ans_beta(tile, BETA_DRAW, model.k - model.b, model.b, work)
+        for i in range(tile.paths * n):
+            work[i] *= rho
+        a = work
+    if tile.fresh and model.k:
+        ans_gamma(&first, START_DRAW, model.k, starts)
+    elif tile.fresh:
+        start_mixed(model, tile, starts)
+    for path in range(tile.paths):
+        if tile.fresh:
+            state[0], out[path * n] = 0, starts[path]
+        state[0] = ans_first_order(a + path * n, out + path * n, n, state[0])
     finish(model, tile, out)
 
 
 cdef void draw_marginal(const void *map, const ans_tile *tile, double *out) noexcept nogil:
     if map == NULL:
-        ans_exponential(tile, 0, out)
+        exponentials(tile, out)
     else:
         ans_normal(tile, 0, out)
         ans_map_one(<const ans_map *>map, 0, out, out, tile.paths * tile.steps)
@@ -172,7 +164,7 @@ cdef void draw_discrete(
     cdef double *drawn = u + ANS_BLOCK
     cdef double rho = model.rho
     cdef size_t path, i, last = 0, n = tile.paths * tile.steps
-    ans_uniform(tile, 1, u)
+    ans_uniform(tile, FRESH_DRAW, u)
     drawn[0] = state[0]
     draw_marginal(model.law, tile, drawn + 1)
     if tile.fresh:
@@ -193,6 +185,8 @@ cdef class Chain(Sampler):
     cdef int open(self, bint exists, ans_draw *draw, generator *innovate, const void *law) except -1:
         if not exists:
             raise ValueError("no process has these parameters")
+        for i in range(<int>ANS_BLOCK):
+            self.model.rhos[i] = self.model.rho
         self.model.innovate, self.model.law = innovate, law
         self.c = ans_sampler_of(draw, &self.model, 1, 2 * ANS_BLOCK + 1)
         return 0

@@ -42,47 +42,40 @@ static void gamma_each(const ans_tile *tile, unsigned draw, const double *shapes
     reject(tile, draw, 1, propose_gamma, shapes, out);
 }
 
+static void minus_log(double *x, size_t n)
+{
+    for (size_t i = 0; i < n; i += ANS_WIDTH)
+        v_store_some(x + i, v_sub(v_set(0), v_log(v_load_some(x + i, n - i))), n - i);
+}
+
 /* Minus the logarithm of a product of `shape` uniforms. Each round gives two more of them to the
  * values that still need some. */
-static void erlang(const ans_tile *tile, unsigned draw, const uint16_t *shapes, double *out)
+static void erlang(const ans_tile *tile, unsigned draw, const uint16_t *list,
+                   const uint16_t *shapes, size_t count, double *out)
 {
     ANS_ALIGNED uint64_t low[ANS_BLOCK], high[ANS_BLOCK];
-    ANS_ALIGNED double product[ANS_BLOCK], uniforms[2][ANS_BLOCK];
-    uint16_t positive[ANS_BLOCK], pending[ANS_BLOCK], slot[ANS_BLOCK];
-    const size_t size = tile->paths * tile->steps;
-    size_t count = 0;
+    ANS_ALIGNED double products[2][ANS_BLOCK]; /* of one uniform, and of two */
+    uint16_t pending[ANS_BLOCK], places[ANS_BLOCK];
 
-    for (size_t i = 0; i < size; i++) {
-        positive[count] = (uint16_t)i;
-        count += shapes[i] > 0;
-    }
     for (size_t j = 0; j < count; j++)
-        product[j] = 1, pending[j] = positive[j], slot[j] = (uint16_t)j;
-
-    size_t n = count;
-    for (unsigned taken = 0; n; taken += 2) {
-        listed_bits(tile, draw + taken, pending, n, low, high);
+        out[j] = 1, pending[j] = list[j], places[j] = (uint16_t)j;
+    for (size_t taken = 0, n = count; n; taken += 2) {
+        listed_bits(tile, draw + (unsigned)taken, pending, n, low, high);
         for (size_t j = 0; j < n; j += ANS_WIDTH) {
             const vd first = v_uniform(u_load(low + j));
-            v_store(uniforms[0] + j, first);
-            v_store(uniforms[1] + j, v_mul(first, v_uniform(u_load(high + j))));
+            v_store(products[0] + j, first);
+            v_store(products[1] + j, v_mul(first, v_uniform(u_load(high + j))));
         }
         size_t left = 0;
         for (size_t j = 0; j < n; j++) {
-            const uint16_t index = pending[j], place = slot[j];
-            const unsigned wanted = shapes[index] - taken;
-            product[place] *= uniforms[wanted > 1][j];
-            pending[left] = index, slot[left] = place;
+            const size_t place = places[j], wanted = shapes[place] - taken;
+            out[place] *= products[wanted > 1][j];
+            pending[left] = pending[j], places[left] = (uint16_t)place;
             left += wanted > 2;
         }
         n = left;
     }
-
-    for (size_t j = 0; j < count; j += ANS_WIDTH)
-        v_store(product + j, v_neg(v_log(v_load_some(product + j, count - j))));
-    memset(out, 0, size * sizeof *out);
-    for (size_t j = 0; j < count; j++)
-        out[positive[j]] = product[j];
+    minus_log(out, count);
 }
 
 #endif

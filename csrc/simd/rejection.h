@@ -34,10 +34,11 @@ static void listed_bits(const ans_tile *tile, unsigned draw, const uint16_t *lis
                         uint64_t *low, uint64_t *high)
 {
     const ans_tile at = *tile;
+    const uint64_t first = ans_position(at.step / 2, draw);
     for (size_t j = 0; j < n; j++) {
         const unsigned path = at.paths == 1 ? 0 : list[j] / (unsigned)at.steps;
-        const uint64_t step = at.step + (list[j] - path * at.steps);
-        low[j] = ans_position(step / 2, draw + (unsigned)(step % 2));
+        const size_t step = at.paths == 1 ? list[j] : list[j] % (unsigned)at.steps;
+        low[j] = first + ans_position(step / 2, step % 2);
         high[j] = at.path + path;
     }
     for (; n % (4 * ANS_WIDTH); n++) /* whole groups of vectors are quicker than a remainder */

@@ -52,5 +52,5 @@ static void exponentiate(double factor, double *x, size_t n)
         v_store_some(x + i, v_exp(v_mul(v_set(factor), v_load_some(x + i, n - i))), n - i);
 }
 
-const struct ans_variate_kernels ANS_THIS_LEVEL(ans_variate_kernels) = {bits, gamma_each, erlang,
-                                                                        poisson, exponentiate};
+const struct ans_variate_kernels ANS_THIS_LEVEL(ans_variate_kernels) = {
+    bits, gamma_each, erlang, poisson, exponentiate, minus_log};

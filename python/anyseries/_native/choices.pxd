@@ -21,8 +21,10 @@ cdef struct mixture:  # in case j, the next value is carry[j] X + mean[j] E
 
 cdef void index_choice(choice *among) noexcept nogil
 cdef void choose(
-    const choice *among, const ans_tile *tile, uint16_t *cases, double *exponentials
+    const choice *among, const ans_tile *tile, const double *means, uint16_t *cases, double *out
 ) noexcept nogil
+cdef void choose_counts(const choice *among, const ans_tile *tile, double *out) noexcept nogil
+cdef void exponentials(const ans_tile *tile, double *out) noexcept nogil
 cdef void run_mixture(
     const mixture *terms, const ans_tile *tile, const double *starts, double *state, double *out
 ) noexcept nogil

@@ -13,10 +13,18 @@ cdef extern from "variates.h" nogil:
     double ans_uniform_at(const ans_tile *tile, unsigned draw, size_t index)
     void ans_gamma(const ans_tile *tile, unsigned draw, double shape, double *out)
     void ans_gamma_each(const ans_tile *tile, unsigned draw, const double *shapes, double *out)
-    void ans_erlang(const ans_tile *tile, unsigned draw, const uint16_t *shapes, double *out)
+    void ans_erlang(
+        const ans_tile *tile,
+        unsigned draw,
+        const uint16_t *list,
+        const uint16_t *shapes,
+        size_t n,
+        double *out,
+    )
     void ans_beta(const ans_tile *tile, unsigned draw, double a, double b, double *out)
     void ans_poisson(const ans_tile *tile, unsigned draw, const double *means, double *out)
     void ans_exp(double factor, double *x, size_t n)
+    void ans_minus_log(double *x, size_t n)
 
 
 cdef extern from "antithetic.h" nogil:
