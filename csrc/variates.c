@@ -54,8 +54,12 @@ static void gamma_parts(const ans_tile *tile, unsigned draw, double shape, doubl
 {
     const size_t n = tile->paths * tile->steps;
 
-    fill(decay, n, shape < 1 ? shape + 1 : shape); /* lent for the shapes */
-    ans_gamma_each(tile, draw, decay, body);
+    if (shape == 1) {
+        ans_exponential(tile, draw, body);
+    } else {
+        fill(decay, n, shape < 1 ? shape + 1 : shape); /* lent for the shapes */
+        ans_gamma_each(tile, draw, decay, body);
+    }
     if (shape >= 1) {
         fill(decay, n, 0);
         return;

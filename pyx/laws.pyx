@@ -212,7 +212,7 @@ cdef bint set_gamma(gamma_law *law, double beta, double b, double k) noexcept no
 
 cdef bint list_counts(gamma_law *law) noexcept nogil:
     cdef double probability = v_exp(law.k * v_log(max(law.rho, TINY))), total = 0, ratio, most
-    cdef size_t n
+    cdef size_t n, j
     if probability < TINY or law.rho < TINY:
         return False
     for n in range(<size_t>MOST_CASES):
@@ -222,6 +222,8 @@ cdef bint list_counts(gamma_law *law) noexcept nogil:
         most = max(ratio, 1 - law.rho)  # of all the ratios to come
         if probability * ratio < 1e-17 * (1 - most):
             law.counts.cases = n + 1
+            for j in range(n):
+                law.counts.bound[j] /= total
             index_choice(&law.counts)
             return True
         probability *= ratio

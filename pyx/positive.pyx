@@ -126,7 +126,7 @@ cdef void draw_additive(
 ) noexcept nogil:
     """(2.6), and (4.5) if b is not 0."""
     cdef const chain *model = <const chain *>parameters
-    cdef const double *a = model.rhos
+    cdef const double *a = &model.rhos[0]
     cdef double *starts = work + ANS_BLOCK
     cdef ans_tile first = first_steps(tile)
     cdef size_t i, path, n = tile.steps

@@ -53,7 +53,7 @@ class PositiveModel(Model):
         --------
         >>> import anyseries as ans
         >>> ans.GNEAR(0.6, 0.8, p=0.3).acf(3).round(4)
-        array([ 1.    , -0.0727,  0.0...])
+        array([ 1.    , -0.0727,  0.023 ,  0.    ])
         """
         with np.errstate(under="ignore"):
             return self._acf(self._lags(nlags))
