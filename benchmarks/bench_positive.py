@@ -9,11 +9,10 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+import anyseries as ans
 import numba
 import numpy as np
 from harness import VALUES, heading, race
-
-import anyseries as ans
 
 Generator = np.random.Generator
 
@@ -124,7 +123,7 @@ def gbar(rng: Generator, n: int, beta: float, b: float, k: float) -> Any:
 def rows() -> list[tuple[str, Callable[..., Any], str, Callable[..., Any], int, float | None]]:
     """A name, our function of (n, rng=), the peer's name and function of n, n, and the target."""
     rng, long, short, loop = np.random.default_rng(1), VALUES, VALUES // 8, "Numba loop"
-    near_terms = (0.2 / 0.68, 1.0, 0.32)
+    terms = (0.2 / 0.68, 1.0, 0.32)
     mixed = (0.6, 0.3, 4.0, 0.5)
     mixed_terms = tmear_terms(*mixed)
 
@@ -139,7 +138,7 @@ def rows() -> list[tuple[str, Callable[..., Any], str, Callable[..., Any], int, 
     # fmt: off
     return [
         ("NEAR(0.6, 0.8)", near_model, loop, peer(near, 0.6, 0.8), long, 2.5),
-        ("NEAR(0.6, 0.8)", near_model, tuned, peer(mixture, 1.0, 0.6, 0.8, *near_terms), long, None),
+        ("NEAR(0.6, 0.8)", near_model, tuned, peer(mixture, 1.0, 0.6, 0.8, *terms), long, None),
         ("TMEAR(0.6, 0.3, 4, 0.5)", tmear_model, loop, peer(tmear, *mixed), long, 2.5),
         ("TMEAR(0.6, 0.3, 4, 0.5)", tmear_model, tuned, peer(mixture, 1.0, 0.6, 1.0, *mixed_terms), long, None),  # noqa: E501
         ("GAR(0.6, 2.5)", ans.GAR(0.6, 2.5).sample, loop, peer(gar, 0.6, 2.5), short, 2.5),

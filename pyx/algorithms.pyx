@@ -86,8 +86,8 @@ cdef inline double uniform(supply *source) noexcept nogil:
     return take(source)
 
 
-# GNEAR1A and GNEAR1B. Their loops leave Z in X(I), and in Y(I) the factor of X(I - 1): BETA, or
-# -BETA for the antithetic, or 0. The line X(I) <- Z + Y then runs over the whole block.
+# GNEAR1A and GNEAR1B. Z goes in X(I), and in Y(I) the factor of X(I - 1): BETA, or -BETA for the
+# antithetic, or 0. The last line, X(I) <- Z + Y, then runs over the whole block.
 
 cdef struct gnear:
     double alpha, beta, p, c, d
@@ -96,7 +96,7 @@ cdef struct gnear:
 cdef inline double recycle(
     double u, double low, double high, double *kept, supply *source
 ) noexcept nogil:
-    """u, known to lie from low to high, as a new uniform. `kept` is the share of its values left."""
+    """u, known to lie from low to high, as a new uniform. `kept` is the share of values left."""
     kept[0] *= high - low
     if kept[0] >= NARROWEST:
         return (u - low) / (high - low)

@@ -67,7 +67,9 @@ cdef bint set_near(mixture *terms, double alpha, double beta, double p, double m
     return True
 
 
-cdef bint set_tmear(mixture *terms, double alpha, double pi1, double mu1, double mu2) noexcept nogil:
+cdef bint set_tmear(
+    mixture *terms, double alpha, double pi1, double mu1, double mu2
+) noexcept nogil:
     """(4.13) to (4.19), arranged so that the discriminant and the smaller root do not cancel."""
     if not (0 <= alpha < 1 and is_mixture(pi1, mu1, mu2)):
         return False
@@ -196,7 +198,9 @@ cdef void draw_mear(const void *parameters, const ans_tile *tile, double *out) n
 cdef bint set_gamma(gamma_law *law, double beta, double b, double k) noexcept nogil:
     """(4.9), which is (4.3) if b is 0."""
     cdef size_t n
-    if not (is_share(beta) and 1 / LARGEST <= k <= LARGEST and 0 <= b <= k) or (beta == 1 and b == 0):
+    if not (is_share(beta) and 1 / LARGEST <= k <= LARGEST and 0 <= b <= k):
+        return False
+    if beta == 1 and b == 0:
         return False
     law.rho, law.k, law.b, law.route = beta, k - b, b, MIXED_COUNT
     if beta == 0:
@@ -230,7 +234,7 @@ cdef bint list_counts(gamma_law *law) noexcept nogil:
     return False
 
 
-cdef void from_short_sums(const gamma_law *law, const ans_tile *tile, double *out) noexcept nogil:
+cdef void from_short_sum(const gamma_law *law, const ans_tile *tile, double *out) noexcept nogil:
     """The choice of N brings one exponential with it, so only N > 1 leaves more to draw."""
     cdef uint16_t[ANS_BLOCK] counts, longer, shapes
     cdef double[ANS_BLOCK] rest
@@ -246,7 +250,7 @@ cdef void from_short_sums(const gamma_law *law, const ans_tile *tile, double *ou
         out[longer[j]] += law.rho * rest[j]
 
 
-cdef void from_listed_counts(const gamma_law *law, const ans_tile *tile, double *out) noexcept nogil:
+cdef void from_listed_count(const gamma_law *law, const ans_tile *tile, double *out) noexcept nogil:
     cdef double[ANS_BLOCK] counts
     cdef double rho = law.rho
     cdef size_t i
@@ -256,7 +260,7 @@ cdef void from_listed_counts(const gamma_law *law, const ans_tile *tile, double 
         out[i] *= rho
 
 
-cdef void from_mixed_counts(const gamma_law *law, const ans_tile *tile, double *out) noexcept nogil:
+cdef void from_mixed_count(const gamma_law *law, const ans_tile *tile, double *out) noexcept nogil:
     cdef double[ANS_BLOCK] means, counts, sums
     cdef double rho = law.rho
     cdef size_t i, n = tile.paths * tile.steps
@@ -279,11 +283,11 @@ cdef void draw_gamma(const void *parameters, const ans_tile *tile, double *out) 
         ans_gamma(tile, FRESH_DRAW, law.b, out)
         return
     if law.route == MIXED_COUNT:
-        from_mixed_counts(law, tile, out)
+        from_mixed_count(law, tile, out)
     elif law.route == LISTED_COUNT:
-        from_listed_counts(law, tile, out)
+        from_listed_count(law, tile, out)
     else:
-        from_short_sums(law, tile, out)
+        from_short_sum(law, tile, out)
     if law.b:
         ans_gamma(tile, FRESH_DRAW, law.b, fresh)
         for i in range(tile.paths * tile.steps):

@@ -182,7 +182,9 @@ cdef class Chain(Sampler):
     def __cinit__(self):
         self.model.pi1 = self.model.mu1 = self.model.scale = 1
 
-    cdef int open(self, bint exists, ans_draw *draw, generator *innovate, const void *law) except -1:
+    cdef int open(
+        self, bint exists, ans_draw *draw, generator *innovate, const void *law
+    ) except -1:
         if not exists:
             raise ValueError("no process has these parameters")
         for i in range(<int>ANS_BLOCK):

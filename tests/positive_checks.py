@@ -21,7 +21,10 @@ def assert_path_mean(values, expected):
 def assert_share(events, expected):
     """For independent events. The binomial test is exact, so it holds for rare ones too."""
     count, size = int(events.sum()), events.size
-    assert min(stats.binom.cdf(count, size, expected), stats.binom.sf(count - 1, size, expected)) > 3e-6
+    assert (
+        min(stats.binom.cdf(count, size, expected), stats.binom.sf(count - 1, size, expected))
+        > 3e-6
+    )
 
 
 def assert_cdf(values, cdf, points):

@@ -1,3 +1,4 @@
+/* The antithetic of one vector, for the scalar recursion and the kernel alike. */
 #ifndef ANS_ANTITHETIC_VALUE_H
 #define ANS_ANTITHETIC_VALUE_H
 

@@ -23,7 +23,8 @@ static size_t propose_gamma(const double *shapes, const double *x, const double 
         const vd t = v_div(v_load_some(x + i, n - i), v_sqrt(v_mul(v_set(9), d)));
         const vd root = v_add(one, t), square = v_mul(t, t);
         const vm empty = v_less_equal(shape, zero);
-        v_store_some(out + i, v_select(empty, zero, v_mul(v_mul(d, root), v_mul(root, root))), n - i);
+        const vd proposal = v_mul(v_mul(d, root), v_mul(root, root));
+        v_store_some(out + i, v_select(empty, zero, proposal), n - i);
 
         const vd bound = v_mul(v_mul(v_mul(v_set(0.75), d), square), square);
         const vm sure = m_or(empty, v_less(bound, v_mul(v_sub(one, uniform), v_min(one, root))));

@@ -82,7 +82,8 @@ static size_t propose_poisson(const double *means, const double *u, const double
         vd searched = mean, proposed = mean;
         vm found = small, under = large;
         if (m_any(small))
-            found = m_and(small, poisson_by_search(v_select(small, mean, v_set(0)), first, &searched));
+            found = m_and(small, poisson_by_search(v_select(small, mean, v_set(0)), first,
+                                                   &searched));
         if (m_any(large))
             under = m_and(large, poisson_by_rejection(v_max(mean, least), first,
                                                       v_load_some(v + i, n - i), &proposed));

@@ -1,3 +1,4 @@
+/* The kernels behind variates.h. */
 #include "gamma.h"
 #include "poisson.h"
 

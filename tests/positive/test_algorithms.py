@@ -1,11 +1,10 @@
-"""The paper's four algorithms. Each misprint would fail a mean, a variance or a correlation here."""
-
-import numpy as np
-import pytest
-from scipy import stats
+"""The paper's four algorithms. Each misprint would fail a mean, variance or correlation here."""
 
 import anyseries as ans
+import numpy as np
+import pytest
 from positive_checks import ANTITHETIC, Mixed, assert_law, assert_path_mean
+from scipy import stats
 
 
 def assert_process(x, law, rho):

@@ -1,15 +1,14 @@
 """The innovations against their Laplace transforms, and the variates that they are made of."""
 
+import anyseries as ans
 import mpmath
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose
-from scipy import stats
-
-import anyseries as ans
 from anyseries._models.positive.base import one_path
 from anyseries._native.shaped import ShapedVariates
+from numpy.testing import assert_allclose
 from positive_checks import Mixed, assert_cdf, assert_law, assert_share, assert_transform
+from scipy import stats
 
 N = 300_000
 
@@ -89,7 +88,9 @@ def test_gar_of_whole_shape_is_a_binomial_sum():
     for rho in (0.6, 0.1, 0.005):
         weights = stats.binom.pmf([0, 1, 2], 2, 1 - rho)
         x = ans.GAR(rho, 2).innovations(N, rng=11)
-        assert_cdf(x, lambda x, w=weights: w @ np.r_[1, stats.gamma.cdf(x, [1, 2])], [0.01, 1, 3, 9])
+        assert_cdf(
+            x, lambda x, w=weights: w @ np.r_[1, stats.gamma.cdf(x, [1, 2])], [0.01, 1, 3, 9]
+        )
 
 
 def test_gbar():
@@ -98,7 +99,9 @@ def test_gbar():
     assert_transform(x, lambda s: (1 + s) ** -1.3 * (0.8 + 0.2 / (1 + s)) ** 1.7)  # (4.9)
 
 
-@pytest.mark.parametrize("marginal", [(0.3, 4, 0.5), (0.9, 1, 1 + 1e-9), (0.3, 4, 0), (0.5, 1e3, 1)])
+@pytest.mark.parametrize(
+    "marginal", [(0.3, 4, 0.5), (0.9, 1, 1 + 1e-9), (0.3, 4, 0), (0.5, 1e3, 1)]
+)
 def test_tmear(marginal):
     phi = Mixed(*marginal).transform
     x = ans.TMEAR(0.6, *marginal).innovations(N, rng=13)

@@ -5,12 +5,11 @@ import pickle
 import subprocess
 import sys
 
+import anyseries as ans
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-
-import anyseries as ans
 
 SHARE = st.sampled_from([0, 5e-324, 1e-300, 1e-17, 1 - 2**-53, 1]) | st.floats(0, 1)
 SIZE = st.sampled_from([0, 5e-324, 1e-100, 0.01, 1, 1e6, 1e100]) | st.floats(0, 50)
@@ -132,7 +131,9 @@ def test_every_route_has_equal_bits_at_each_level_and_needs_no_scipy():
     assert len(outputs) == 1
 
 
-@pytest.mark.parametrize("model", [ans.GAR(0.3, 20), ans.GAR(0.01, 0.2), ans.NUAR(1, 0.9, 0)], ids=repr)
+@pytest.mark.parametrize(
+    "model", [ans.GAR(0.3, 20), ans.GAR(0.01, 0.2), ans.NUAR(1, 0.9, 0)], ids=repr
+)
 def test_the_rarer_routes_do_not_depend_on_their_tiles(model):
     ensemble = model.sample(700, paths=90, rng=2)
     for n in (1, 2, 7, 255):

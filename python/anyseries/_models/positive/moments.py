@@ -20,7 +20,7 @@ class Moments(NamedTuple):
     third: float  # E[X^3] over the cubed mean
     zeros: float  # their share
     rho: float
-    count: int
+    size: int
 
 
 def read_moments(x: Any, model: str) -> Moments:
@@ -66,7 +66,7 @@ def read_moments(x: Any, model: str) -> Moments:
 def check_exponential(moments: Moments, model: str) -> None:
     """Refuse a record that is plainly too regular for an exponential, and warn of a wild one."""
     variation = math.sqrt(moments.dispersion)
-    error = math.sqrt((1 + moments.rho) / (1 - moments.rho) / moments.count)  # of log(variation)
+    error = math.sqrt((1 + moments.rho) / (1 - moments.rho) / moments.size)  # of log(variation)
     if abs(math.log(variation)) < _STANDARD_ERRORS * error:
         return
     found = (
