@@ -18,8 +18,9 @@ Correlations: TypeAlias = Callable[[int, int], Floats]  # at the lags from start
 TOLERANCE = 1e-9  # a deficit that is put down to the accuracy of the correlation integrals
 SETTLES_FROM = 4096  # lags: a shorter embedding may fail only because it is short
 _LARGEST, _MOST_GROWTH = 2**20, 8  # enlarging stops at whichever is more
+_CYCLE = 12  # enlarged sizes hold whole cycles of months and of hours, which then embed exactly
 _SETTLED = 0.01  # a share of the deficit
-_FLOOR_SHARE, _HIGHEST_FLOOR = 0.02, 1e-4
+_FLOOR_SHARE, _HIGHEST_FLOOR = 0.05, 2e-3
 _QUICK_TRANSFORM = 2**21  # values
 
 
@@ -59,7 +60,7 @@ def embed(correlations: Correlations, n: int, fallback: Embedding | None = None)
         settled = half > SETTLES_FROM and abs(best.deficit - previous) <= _SETTLED * previous < np.inf
         if settled or 2 * half > largest:
             return fallback or best
-        half, previous = 2 * half, best.deficit
+        half, previous = _CYCLE * next_fast_len(-(-2 * half // _CYCLE), real=True), best.deficit
     return fallback
 
 

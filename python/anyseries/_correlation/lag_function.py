@@ -39,10 +39,14 @@ class LagFunction:
         self._pairs, self._correction = Pairs([marginal]), np.zeros(1)
         self.repair_size, self.repair_lag = 0.0, 0
 
-        embedding = circulant.embed(self._between, CHECKED_STEPS)
+        embedding = circulant.embedding_of(self._between(0, CHECKED_STEPS))
         if not embedding.valid:
             if not repair:
-                self._refuse(embedding, CHECKED_STEPS)
+                self._check_first_lags()
+            embedding = circulant.embed(self._between, CHECKED_STEPS)
+        if not embedding.valid:
+            if not repair:
+                _refuse(embedding, CHECKED_STEPS)
             invalid, embedding = embedding, circulant.nearest(embedding)
             kept = max(CHECKED_STEPS, embedding.half // 2)
             correction = circulant.correlations_of(embedding) - circulant.correlations_of(invalid)
@@ -56,7 +60,8 @@ class LagFunction:
             changes = np.abs(self.implied(normal) - targets_at(target, lags))
             if changes.max() > ACCURACY:
                 if not repair:
-                    self._refuse(embedding, CHECKED_STEPS)
+                    self._check_first_lags()
+                    _refuse(embedding, CHECKED_STEPS)
                 self.repair_size, self.repair_lag = float(changes.max()), int(changes.argmax())
 
     def equivalent(self, lags: Any) -> Floats:
@@ -81,7 +86,7 @@ class LagFunction:
         if embedding.valid:
             return embedding, 0.0
         if not self._repair:
-            self._refuse(embedding, n)
+            _refuse(embedding, n)
         embedding = circulant.nearest(embedding)
         delivered = self.implied(circulant.correlations_of(embedding)[:n])
         return embedding, float(np.abs(delivered - self.implied(self._between(0, n))).max())
@@ -89,8 +94,8 @@ class LagFunction:
     def _between(self, start: int, stop: int) -> Floats:
         return self.equivalent(np.arange(start, stop))
 
-    def _refuse(self, embedding: Embedding, n: int) -> NoReturn:
-        """Raise with the first lag that no process can have, or else with the embedding's fault."""
+    def _check_first_lags(self) -> None:
+        """Refuse, by name, a lag that no enlarging can help."""
         lags = np.arange(_DIAGNOSED + 1)
         same = np.zeros(_DIAGNOSED, np.intp)
         solve_targets(
@@ -103,12 +108,15 @@ class LagFunction:
             describe=lambda k: f"the correlation at lag {k + 1}",
             describe_block=lambda _, lag: f"at lag {lag}",
         )
-        raise InfeasibleError(
-            f"the equivalent normal autocorrelation of {n} steps has no circulant embedding: "
-            f"enlarged to {embedding.half} lags, it still has an eigenvalue of "
-            f"{embedding.eigenvalues.min():.3g}. Either no transformed normal process has acf with "
-            f"this marginal, or acf does not die away. {ADVICE}"
-        )
+
+
+def _refuse(embedding: Embedding, n: int) -> NoReturn:
+    raise InfeasibleError(
+        f"the equivalent normal autocorrelation of {n} steps has no circulant embedding: enlarged "
+        f"to {embedding.half} lags, it still has an eigenvalue of {embedding.eigenvalues.min():.3g}. "
+        f"Either no transformed normal process has acf with this marginal, or acf does not die "
+        f"away. {ADVICE}"
+    )
 
 
 def targets_at(acf: Callable[[Any], Any], lags: Any) -> Floats:

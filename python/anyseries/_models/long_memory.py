@@ -19,6 +19,7 @@ from anyseries._models.circulant_sampler import CirculantSampler
 from anyseries._models.ensemble import Paths, Rng, fill, key_from, output, path_range
 
 _KEPT_LENGTHS, _KEPT_BYTES = 8, 2**26  # of earlier samplers, beside the last
+_WITHIN_REPAIR = 0.01  # a further change that leaves `repair_size` right to two digits
 _WORK_PER_STEP = 12  # doubles that the embedding and one thread's transform need at once
 
 
@@ -193,7 +194,7 @@ class LongMemory(Model):
             new = CirculantSampler(embedding, self._marginal._map), change
             self._samplers = kept = dict(earlier) | {n: new}
         sampler, change = kept[n]
-        if change > ACCURACY:
+        if change > max(ACCURACY, _WITHIN_REPAIR * self.repair_size):
             warn(
                 f"paths of {n} steps have no exact embedding, so the nearest is used: their "
                 f"autocorrelation differs from the model's acf by up to {change:.3g}",
