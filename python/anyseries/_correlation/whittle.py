@@ -16,7 +16,8 @@ import numpy as np
 
 from anyseries._checks import Floats
 from anyseries._correlation.circulant import transform
-from anyseries._correlation.families import FAMILIES, Family
+from anyseries._correlation.families import FAMILIES, Family, Hurst
+from anyseries._errors import warn
 
 FEWEST_VALUES = 10
 
@@ -70,7 +71,13 @@ def fit_family(values: Floats, candidates: list[type[Family]]) -> Family:
     loss = _whittle_loss(values[known[0] : known[-1] + 1])
     fits = [_minimise(loss, family) for family in candidates]
     penalty = math.log(len(known)) / len(known)
-    return min(fits, key=lambda fit: loss(fit) + penalty * len(fit._RANGES))
+    best = min(fits, key=lambda fit: loss(fit) + penalty * len(fit._RANGES))
+    if isinstance(best, Hurst) and _SEARCHES["H"].high - best.H < 1e-6:
+        warn(
+            f"the estimate of H is at its limit, {best.H:.2f}: the record is smoother than a Hurst "
+            'process. It may be short, or have a trend, seasons or short memory; try family="auto"'
+        )
+    return best
 
 
 def _minimise(loss: Callable[[Family], float], family: type[Family]) -> Family:

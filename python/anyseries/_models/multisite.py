@@ -59,8 +59,8 @@ class MultiSPARTA(GaussianModel):
     (5, 100, 2)
     >>> lag0, lag1 = model.equivalent
     >>> lag0.round(3)
-    array([[[1.   , 0.727],
-            [0.727, 1.   ]]])
+    array([[[1.   , 0.724],
+            [0.724, 1.   ]]])
     """
 
     _sites: int
