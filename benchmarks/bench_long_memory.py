@@ -2,9 +2,8 @@
 
 import anyseries as ans
 import numpy as np
-from scipy import fft, special, stats
-
 from harness import duration, heading, medians, race
+from scipy import fft, special, stats
 
 GAMMA, HURST = stats.gamma(2), ans.acf.Hurst(0.8)
 
@@ -24,7 +23,14 @@ def at_length(n: int) -> None:
 
     name = f"{n:,} steps, gamma(2)"
     race(name, ours, "NumPy FFT, normal marginal", scores, values=n)
-    race(name, ours, "the same, and gamma.ppf", lambda: GAMMA.ppf(special.ndtr(scores())), values=n, rounds=1)
+    race(
+        name,
+        ours,
+        "the same, and gamma.ppf",
+        lambda: GAMMA.ppf(special.ndtr(scores())),
+        values=n,
+        rounds=1,
+    )
     record = ours()
     first, fit = medians(
         lambda: ans.LongMemory(marginal, HURST).sample(n, rng=rng),

@@ -7,9 +7,8 @@ from pathlib import Path
 import anyseries as ans
 import numpy as np
 import pandas as pd
-from scipy import signal
-
 from harness import VALUES, duration, heading, medians, race, report
+from scipy import signal
 
 RECORD = Path(__file__).parent.parent / "examples" / "data" / "flow_monthly_delaware.csv"
 NORMALS = "NumPy standard_normal"

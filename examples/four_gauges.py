@@ -37,7 +37,9 @@ def main(folder):
 
     low = record[record.index.month == 9].quantile(0.25)
     print("Septembers with all four gauges in their lowest quarter:")
-    print(f"  record {all_low(record, low):.1%}, simulation {all_low(simulated, low):.1%}, ", end="")
+    print(
+        f"  record {all_low(record, low):.1%}, simulation {all_low(simulated, low):.1%}, ", end=""
+    )
     print(f"independent gauges {0.25**4:.1%}")
 
     figure, axes = plt.subplot_mosaic(
@@ -53,7 +55,7 @@ def main(folder):
     axes["C"].set(title="Correlations, by month and pair", xlabel="record", ylabel="simulation")
     axes["C"].legend(frameon=False)
     folder.mkdir(parents=True, exist_ok=True)
-    figure.savefig(folder / "four_gauges.png", dpi=90)
+    figure.savefig(folder / "four_gauges.png", dpi=80)
 
 
 if __name__ == "__main__":

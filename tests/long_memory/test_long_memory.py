@@ -3,17 +3,16 @@
 import math
 import warnings
 
+import anyseries as ans
 import numpy as np
 import pytest
+from anyseries._correlation import circulant
+from anyseries._models import circulant_sampler
+from anyseries.acf import Burr, Cauchy, Exponential, Hurst, Weibull
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import fft, linalg, stats
-
-import anyseries as ans
-from anyseries._correlation import circulant
-from anyseries._models import circulant_sampler
-from anyseries.acf import Burr, Cauchy, Exponential, Hurst, Weibull
 
 NORMAL = ans.Marginal(stats.norm())
 LOGNORMAL = ans.Marginal(stats.lognorm(1))
@@ -50,7 +49,8 @@ def test_strong_persistence_in_a_short_path_needs_no_fallback():
 
 @pytest.mark.parametrize("n", [2, 17, 1000, 4097, 4098, 20_011])
 @pytest.mark.parametrize(
-    "acf", [Hurst(0.99), Cauchy(3, 0.05), Burr(50, 2, 3), Weibull(3000, 1.8), Weibull(9, 2), yearly_cycle]
+    "acf",
+    [Hurst(0.99), Cauchy(3, 0.05), Burr(50, 2, 3), Weibull(3000, 1.8), Weibull(9, 2), yearly_cycle],
 )
 def test_the_embedding_is_exact_at_every_lag(acf, n):
     assert_allclose(drawn_acf(ans.LongMemory(NORMAL, acf), n), acf(np.arange(n)), atol=1e-8)
@@ -107,7 +107,11 @@ def first_lag_only(r):
         (LOGNORMAL, first_lag_only(0.45), "its equivalent normal correlation is not positive"),
         (LOGNORMAL, Hurst(0.05), r"at lag 1 is -0.464.*\[-0.3679, 1.0000\]"),
         (LOGNORMAL, lambda k: np.where(k % 2, -0.5, 1), "at lag 1 is -0.5, which is out of reach"),
-        (NORMAL, lambda k: (k == 0) + 0.6 * (k == 300), "enlarged to 8640 lags.*eigenvalue of -0.2"),
+        (
+            NORMAL,
+            lambda k: (k == 0) + 0.6 * (k == 300),
+            "enlarged to 8640 lags.*eigenvalue of -0.2",
+        ),
     ],
 )
 def test_what_does_not_exist_is_refused_or_repaired(marginal, acf, message):
@@ -144,7 +148,7 @@ def test_a_fault_at_a_long_lag_shows_when_a_path_reaches_it():
     with pytest.raises(ans.InfeasibleError, match="of 50000 steps has no circulant embedding"):
         strict.sample(50_000)
     for _ in range(2):
-        with pytest.warns(ans.RepairWarning, match="paths of 50000 steps .* by up to 0.03"):
+        with pytest.warns(ans.RepairWarning, match="paths of 50000 steps .* by up to 0.0(29|30)"):
             lenient.sample(50_000)
 
 

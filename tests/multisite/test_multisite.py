@@ -5,17 +5,16 @@ import subprocess
 import sys
 import warnings
 
+import anyseries as ans
 import numpy as np
 import pytest
+from anyseries._correlation.vector import factors_of
+from catalogue import decay
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import linalg, stats
-
-import anyseries as ans
-from anyseries._correlation.vector import factors_of
-from catalogue import decay
 
 NORMAL = ans.Marginal(stats.norm())
 EXPON = ans.Marginal(stats.expon())
@@ -49,7 +48,10 @@ def assert_correlated(x, y, expected):
 
 def test_equivalents_are_the_lognormal_closed_form():
     sigma = np.array([[0.5, 1.0], [0.8, 0.3], [1.2, 0.6]])
-    lag0, lag1 = np.array([pair(0.5), pair(-0.2), pair(0.4)]), np.array([[[0.3, 0.1], [0, 0.2]]] * 3)
+    lag0, lag1 = (
+        np.array([pair(0.5), pair(-0.2), pair(0.4)]),
+        np.array([[[0.3, 0.1], [0, 0.2]]] * 3),
+    )
     model = ans.MultiSPARTA([[stats.lognorm(s) for s in row] for row in sigma], lag0, lag1)
     for target, equivalent, other in zip(
         (lag0, lag1), model.equivalent, (sigma, np.roll(sigma, 1, axis=0)), strict=True
@@ -87,7 +89,9 @@ def test_the_kernel_is_the_recursion(sites):
 def test_one_site_is_sparta():
     marginals, correlations = [EXPON, LOGNORMAL, RAIN], np.array([0.5, 0.7, -0.2])
     single = ans.SPARTA(marginals, correlations)
-    model = ans.MultiSPARTA([[m] for m in marginals], np.ones((3, 1, 1)), correlations[:, None, None])
+    model = ans.MultiSPARTA(
+        [[m] for m in marginals], np.ones((3, 1, 1)), correlations[:, None, None]
+    )
     assert_allclose(model.sample(2000, rng=3)[:, 0], single.sample(2000, rng=3), atol=1e-8)
     assert_allclose(model.acf(7)[:, :, 0], single.acf(7), atol=1e-12)
 
@@ -110,7 +114,9 @@ for sites in (1, 2, 3, 4, 7, 19):
     print(hashlib.sha1(model.sample(601, paths=2, rng=1)).hexdigest())
 """
     lowest, highest = (
-        subprocess.check_output([sys.executable, "-c", code], env=os.environ | {"ANYSERIES_SIMD": cap})
+        subprocess.check_output(
+            [sys.executable, "-c", code], env=os.environ | {"ANYSERIES_SIMD": cap}
+        )
         for cap in ("baseline", "avx512")
     )
     assert len(lowest.split()) == 6
@@ -224,7 +230,9 @@ def test_bad_arguments_are_named(change, error, message):
 
 def test_a_file_cannot_hold_an_explosive_model():
     fields = ans.MultiSPARTA([[EXPON] * 2], [np.eye(2)], np.zeros((1, 2, 2)))._saved()
-    with pytest.raises(ValueError, match="equivalent must hold the correlations of a normal process"):
+    with pytest.raises(
+        ValueError, match="equivalent must hold the correlations of a normal process"
+    ):
         ans.MultiSPARTA._from_saved(fields | {"equivalent": [[np.eye(2)], [np.full((2, 2), 0.9)]]})
 
 
@@ -233,7 +241,9 @@ def test_any_targets_give_a_stable_model(data, period, sites):
     correlation = st.floats(-1, 1) | st.sampled_from([-1.0, 0.0, 1.0])
     lag0, lag1 = data.draw(arrays(float, (2, period, sites, sites), elements=correlation))
     lag0 = np.triu(lag0, 1) + np.triu(lag0, 1).swapaxes(1, 2) + np.eye(sites)
-    row = st.lists(st.sampled_from([NORMAL, EXPON, LOGNORMAL, 0.0]), min_size=sites - 1, max_size=sites - 1)
+    row = st.lists(
+        st.sampled_from([NORMAL, EXPON, LOGNORMAL, 0.0]), min_size=sites - 1, max_size=sites - 1
+    )
     marginals = [[NORMAL, *data.draw(row)] for _ in range(period)]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ans.RepairWarning)

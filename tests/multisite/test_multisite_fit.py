@@ -2,18 +2,17 @@
 
 import warnings
 
+import anyseries as ans
 import numpy as np
 import pandas as pd
 import pytest
+from anyseries._correlation.cross import cross_correlations
+from catalogue import DELAWARE
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
-
-import anyseries as ans
-from anyseries._correlation.cross import cross_correlations
-from catalogue import DELAWARE
 
 
 @pytest.fixture(scope="module")
@@ -103,7 +102,9 @@ def test_gaps_and_absent_rows_are_left_out_pair_by_pair(flows):
         model = ans.MultiSPARTA.fit(record)
         shuffled = ans.MultiSPARTA.fit(record.dropna(how="all").sample(frac=1, random_state=1))
     arguments = model._arguments()
-    assert_allclose([arguments["lag0"], arguments["lag1"]], monthly_correlations(record), atol=1e-12)
+    assert_allclose(
+        [arguments["lag0"], arguments["lag1"]], monthly_correlations(record), atol=1e-12
+    )
     assert_array_equal(shuffled.sample(24, rng=1), model.sample(24, rng=1))
     assert model.marginals[6][1].mean() == pytest.approx(record.iloc[2::12, 1].mean())
 
@@ -213,7 +214,11 @@ def test_cross_correlations_survive_offsets_scales_and_odd_overlaps():
 VALUES = st.sampled_from([0.0, 1.0, 2.5, np.nan]) | st.floats(-1e6, 1e6)
 
 
-@given(arrays(float, st.tuples(st.integers(0, 14), st.integers(0, 3)), elements=VALUES, fill=st.nothing()))
+@given(
+    arrays(
+        float, st.tuples(st.integers(0, 14), st.integers(0, 3)), elements=VALUES, fill=st.nothing()
+    )
+)
 def test_any_record_gives_values_in_its_range_or_a_clear_error(record):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)

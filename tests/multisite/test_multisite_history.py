@@ -1,11 +1,10 @@
 """MultiSPARTA's forecasts, against conditional laws in closed form."""
 
+import anyseries as ans
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
-
-import anyseries as ans
 
 PATHS = 40_000
 NORMAL = ans.Marginal(stats.norm())
@@ -28,7 +27,9 @@ def covariance(steps):
 def assert_moments(x, mean, cov):
     assert (np.abs(x.mean(axis=0) - mean) <= 4.5 * np.sqrt(np.diag(cov) / len(x))).all()
     products = (x - mean)[:, :, None] * (x - mean)[:, None, :]
-    assert (np.abs(products.mean(axis=0) - cov) <= 4.5 * products.std(axis=0) / np.sqrt(len(x))).all()
+    assert (
+        np.abs(products.mean(axis=0) - cov) <= 4.5 * products.std(axis=0) / np.sqrt(len(x))
+    ).all()
 
 
 @pytest.mark.parametrize(

@@ -25,7 +25,7 @@ _QUICK_TRANSFORM = 2**21  # values
 
 
 class Embedding(NamedTuple):
-    """The eigenvalues at frequencies 0..N, and the mean of their negative parts round the circle."""
+    """The eigenvalues at frequencies 0..N, and the mean of all their negative parts."""
 
     eigenvalues: Floats
     deficit: float
@@ -57,7 +57,9 @@ def embed(correlations: Correlations, n: int, fallback: Embedding | None = None)
             if tried[-1].valid:
                 return tried[-1]
         best = min(tried, key=lambda embedding: embedding.deficit)
-        settled = half > SETTLES_FROM and abs(best.deficit - previous) <= _SETTLED * previous < np.inf
+        settled = (
+            half > SETTLES_FROM and abs(best.deficit - previous) <= _SETTLED * previous < np.inf
+        )
         if settled or 2 * half > largest:
             return fallback or best
         half, previous = _CYCLE * next_fast_len(-(-2 * half // _CYCLE), real=True), best.deficit

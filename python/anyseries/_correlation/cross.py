@@ -32,7 +32,7 @@ def cross_correlations(x: Floats, y: Floats, where: Callable[[int, int], str]) -
 
 
 def _centred(x: Floats) -> tuple[Floats, Floats]:
-    """The columns, scaled to about 1 and less their means, with 0 for gaps; and 1 for each value."""
+    """The columns, scaled to about 1 and centred, with 0 for gaps; and a 1 for each value."""
     present = ~np.isnan(x)
     x = np.where(present, x, 0.0)
     x = np.ldexp(x, -np.frexp(np.abs(x).max(axis=0, initial=0))[1])

@@ -61,7 +61,7 @@ class Hurst(Family):
     _TERMS: ClassVar = 9
 
     def _at(self, k: Floats) -> Floats:
-        # The second difference loses k^2 units in the last place, so its binomial series takes over.
+        # The second difference loses k^2 units in the last place, so a series takes over.
         power, far = 2 * self.H, np.maximum(k, self._SERIES_FROM)
         j = np.arange(2 * self._TERMS)
         binomials = np.cumprod((power - j) / (j + 1))[1::2]
@@ -188,6 +188,8 @@ def _power_law(log_x: Floats, tail: float, root: float) -> Floats:
     return np.exp(-np.logaddexp(0, log_x + math.log(tail)) / tail / root)
 
 
-FAMILIES = {family.__name__.lower(): family for family in (Hurst, Exponential, Cauchy, Weibull, Burr)}
+FAMILIES = {
+    family.__name__.lower(): family for family in (Hurst, Exponential, Cauchy, Weibull, Burr)
+}
 for _family in FAMILIES.values():
     _family.__module__ = "anyseries.acf"

@@ -80,7 +80,7 @@ class LagFunction:
         return self._pairs.implied(0, 0, np.clip(normal, -1, 1))
 
     def embedding(self, n: int) -> tuple[Embedding, float]:
-        """A valid embedding of `n` steps, and the largest further change that this length needed."""
+        """A valid embedding of `n` steps, and the largest further change that it needed."""
         fallback = self._checked if n <= CHECKED_STEPS else None
         embedding = circulant.embed(self._between, n, fallback)
         if embedding.valid:
@@ -113,9 +113,9 @@ class LagFunction:
 def _refuse(embedding: Embedding, n: int) -> NoReturn:
     raise InfeasibleError(
         f"the equivalent normal autocorrelation of {n} steps has no circulant embedding: enlarged "
-        f"to {embedding.half} lags, it still has an eigenvalue of {embedding.eigenvalues.min():.3g}. "
-        f"Either no transformed normal process has acf with this marginal, or acf does not die "
-        f"away. {ADVICE}"
+        f"to {embedding.half} lags, it still has an eigenvalue of "
+        f"{embedding.eigenvalues.min():.3g}. Either no transformed normal process has acf with "
+        f"this marginal, or acf does not die away. {ADVICE}"
     )
 
 

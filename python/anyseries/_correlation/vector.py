@@ -39,10 +39,12 @@ def factors_of(lag0: Floats, lag1: Floats, pace: int = 1) -> Factors:
     sites = lag0.shape[1]
     for ridge in (0.0, 10 * _ROUNDING * sites):
         with np.errstate(over="ignore", invalid="ignore"):
-            factors = _factors((lag0 + ridge * np.eye(sites)) / (1 + ridge), lag1 / (1 + ridge), pace)
-            _tie_copies(factors.loading, lag0)
-            if _error(factors, lag0, lag1, pace) <= _ERROR * sites:
-                return factors
+            factors = _factors(
+                (lag0 + ridge * np.eye(sites)) / (1 + ridge), lag1 / (1 + ridge), pace
+            )
+            for candidate in _with_copies_tied(factors, lag0), factors:
+                if _error(candidate, lag0, lag1, pace) <= _ERROR * sites:
+                    return candidate
     raise ValueError("equivalent must hold the correlations of a normal process, and does not")
 
 
@@ -58,11 +60,11 @@ def _factors(lag0: Floats, lag1: Floats, pace: int) -> Factors:
     return Factors(carry, fresh, loading)
 
 
-def _tie_copies(loading: Floats, lag0: Floats) -> None:
-    """Give perfectly correlated sites the same row, so that their scores agree in every bit."""
+def _with_copies_tied(factors: Factors, lag0: Floats) -> Factors:
+    """Perfectly correlated sites get the same loadings, so that their scores agree in every bit."""
     original = np.argmax(np.abs(lag0) == 1, axis=2)[:, :, None]
     sign = np.take_along_axis(lag0, original, axis=2)
-    loading[...] = sign * np.take_along_axis(loading, original, axis=1)
+    return factors._replace(loading=sign * np.take_along_axis(factors.loading, original, axis=1))
 
 
 def _error(factors: Factors, lag0: Floats, lag1: Floats, pace: int) -> float:

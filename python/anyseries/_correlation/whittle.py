@@ -57,7 +57,7 @@ def read_families(family: Any) -> list[type[Family]]:
 
 
 def fit_family(values: Floats, candidates: list[type[Family]]) -> Family:
-    """The best member of the `candidates` by Schwarz's criterion, for `values` with NaN for gaps."""
+    """The best of the `candidates` by Schwarz's criterion, for `values` with NaN for gaps."""
     known = np.flatnonzero(~np.isnan(values))
     if len(known) < FEWEST_VALUES:
         raise ValueError(

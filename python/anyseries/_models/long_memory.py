@@ -6,7 +6,7 @@ from typing import Any, NoReturn, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from anyseries._checks import Floats, flag, reals, worker_count
+from anyseries._checks import Floats, flag, real, reals, worker_count
 from anyseries._correlation.lag_function import LagFunction, targets_at
 from anyseries._correlation.targets import ACCURACY, WARN_ABOVE
 from anyseries._correlation.whittle import fit_family, read_families
@@ -58,12 +58,15 @@ class LongMemory(Model):
 
     def __init__(self, marginal: Any, acf: Callable[[Any], Any], *, repair: bool = False) -> None:
         self._set_up(marginal, acf, repair)
+        self._report_repair()
+
+    def _report_repair(self) -> None:
         size, lag = self._function.repair_size, self._function.repair_lag
         if size > WARN_ABOVE:
             warn(
                 "no model has this autocorrelation with this marginal, so the nearest is used: the "
                 f"largest change is {size:.3g}, at lag {lag}, from "
-                f"{targets_at(acf, np.array([lag]))[0]:.4f} to {self.acf(lag)[lag]:.4f}",
+                f"{targets_at(self._target, np.array([lag]))[0]:.4f} to {self.acf(lag)[lag]:.4f}",
                 RepairWarning,
             )
 
@@ -72,8 +75,8 @@ class LongMemory(Model):
         self._repair = flag("repair", repair)
         if self._marginal._constant:
             raise ValueError(
-                f"the marginal is the constant {self._marginal.mean():g}: with no variance there is "
-                "no correlation"
+                f"the marginal is the constant {self._marginal.mean():g}: with no variance there "
+                "is no correlation"
             )
         self._function = LagFunction(self._marginal, acf, self._repair)
         self._samplers: dict[int, tuple[CirculantSampler, float]] = {}
@@ -205,10 +208,16 @@ class LongMemory(Model):
     def _arguments(self) -> dict[str, Any]:
         return {"marginal": self._marginal, "acf": self._target, "repair": self._repair}
 
+    def _saved(self) -> dict[str, Any]:
+        # A repair has thousands of lags and is quick to find again, so only its size is kept.
+        return self._arguments() | {"repair_size": self.repair_size}
+
     @classmethod
     def _from_saved(cls, fields: dict[str, Any]) -> Self:
         model = cls.__new__(cls)
         model._set_up(fields["marginal"], fields["acf"], fields["repair"])
+        if abs(real("repair_size", fields["repair_size"], 0, 2) - model.repair_size) > ACCURACY:
+            model._report_repair()
         return model
 
     def __getstate__(self) -> dict[str, Any]:

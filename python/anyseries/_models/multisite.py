@@ -1,6 +1,7 @@
 """MultiSPARTA: periodic series at several sites, correlated with one another."""
 
 import functools
+import math
 import reprlib
 from collections.abc import Mapping, Sequence
 from typing import Any, Self
@@ -25,12 +26,16 @@ from anyseries._native.sampler import Sampler
 _MOST_ENTRIES = 2**24  # in the matrices of one lag
 _ROUNDING = 1e-12  # in an estimated correlation matrix
 
+# How far off singular a repaired fit stays. Nearer, tiny differences between neighbouring sites
+# would foretell the next step, and forecasts from real observations would be wild.
+_ROOM = 2e-3
+
 
 class MultiSPARTA(GaussianModel):
     """SPARTA at several sites, with all their correlations at lags 0 and 1.
 
     A periodic normal vector autoregression is mapped to the marginal of each season and site. One
-    season makes it stationary. A path starts in season 0, and has the right law from its first step.
+    season makes it stationary. A path starts in season 0, with the right law at once.
 
     Parameters
     ----------
@@ -120,7 +125,7 @@ class MultiSPARTA(GaussianModel):
         model._pace = 0 if model._clock and model._clock.seasons else 1
         lag0, lag1 = site_correlations(record, season, period)
         model._take(site_marginals(record, season, period, marginal), lag0, lag1, True)
-        model._adopt(model._solve())
+        model._adopt(model._solve(_ROOM))
         return model
 
     @property
@@ -158,7 +163,8 @@ class MultiSPARTA(GaussianModel):
         >>> import anyseries as ans
         >>> import numpy as np
         >>> from scipy import stats
-        >>> ans.MultiSPARTA([[stats.norm()] * 2], [np.eye(2)], [np.diag([0.5, 0.8])]).acf(2).round(6)
+        >>> model = ans.MultiSPARTA([[stats.norm()] * 2], [np.eye(2)], [np.diag([0.5, 0.8])])
+        >>> model.acf(2).round(6)
         array([[[1.  , 1.  ],
                 [0.5 , 0.8 ],
                 [0.25, 0.64]]])
@@ -179,7 +185,9 @@ class MultiSPARTA(GaussianModel):
         self._marginals = _compiled(rows)
         constant = np.array([marginal._constant for marginal in self._marginals])
         if constant.all():
-            raise ValueError("every marginal is a constant: with no variance there is no correlation")
+            raise ValueError(
+                "every marginal is a constant: with no variance there is no correlation"
+            )
         self._targets = read_only(np.array([_symmetric("lag0", lag0, constant), lag1]))
 
     def _matrices(self, name: str, given: ArrayLike) -> Floats:
@@ -203,7 +211,7 @@ class MultiSPARTA(GaussianModel):
         now = self._numbers(0)
         return np.broadcast_arrays(now[:, :, None], np.array([now, self._numbers(1)])[:, :, None])
 
-    def _solve(self) -> Solution:
+    def _solve(self, room: float = 0.0) -> Solution:
         # Each correlation is solved once: those above the diagonals of lag 0, and all of lag 1.
         distinct = np.ones(self._targets.shape, bool)
         distinct[0] = np.triu(distinct[0], 1)
@@ -223,6 +231,7 @@ class MultiSPARTA(GaussianModel):
             repair=self._repair,
             describe=lambda k: self._describe(*np.argwhere(distinct)[k]),
             describe_block=self._describe_block,
+            room=room,
         )
         return Solution(np.append(equivalent, 1.0)[index], self._targets, size)
 
@@ -303,10 +312,11 @@ class MultiSPARTA(GaussianModel):
 
 
 def _check_size(period: int, sites: int) -> None:
-    if period * sites**2 > _MOST_ENTRIES:
+    most = math.isqrt(_MOST_ENTRIES // period)
+    if sites > most:
         raise ValueError(
-            f"with a period of {period} there can be at most {int((_MOST_ENTRIES / period) ** 0.5)} "
-            f"sites, not {sites}. A record has a row for each step and a column for each site"
+            f"with a period of {period} there can be at most {most} sites, not {sites}. A record "
+            "has a row for each step and a column for each site"
         )
 
 
@@ -331,7 +341,7 @@ def _table(marginals: Any) -> list[list[Any]]:
     for s, row in enumerate(rows):
         if len(row) != len(rows[0]):
             raise ValueError(
-                f"marginals[{s}] must have {len(rows[0])} sites, as marginals[0] has, not {len(row)}"
+                f"marginals[{s}] must have {len(rows[0])} sites, like marginals[0], not {len(row)}"
             )
     return rows
 

@@ -26,7 +26,9 @@ def site_correlations(record: Record, seasons: Ints, period: int) -> tuple[Float
         return pair + f" in season {season}" * (period > 1) + " at lag 1" * lag
 
     lag0, lag1 = np.empty((2, period, len(names), len(names)))
-    steps = zip(by_season(values, seasons, period), by_season(earlier, seasons, period), strict=True)
+    steps = zip(
+        by_season(values, seasons, period), by_season(earlier, seasons, period), strict=True
+    )
     for s, (now, before) in enumerate(steps):
         upper = np.triu(cross_correlations(now, now, functools.partial(where, s, 0)), 1)
         lag0[s] = upper + upper.T + np.eye(len(names))
