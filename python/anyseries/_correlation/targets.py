@@ -65,7 +65,7 @@ def solve_targets(
         ``describe(k)`` names a target, and ``describe_block(b, row)`` the place where block
         `b` stops being valid: its rows before `row` are valid, and with `row` they are not.
     room
-        The least margin that a repair leaves, if the blocks were invalid by more than that.
+        The least margin that a repair leaves, if the blocks were invalid by over a tenth of that.
     """
     repair = flag("repair", repair)
     first, second = np.broadcast_arrays(first, second, targets)[:2]
@@ -134,7 +134,7 @@ def solve_targets(
 
 def _margin(equivalent: Floats, blocks: Indices, excess: float, room: float) -> float:
     """The largest margin within its share of an eigenvalue's deficit or a target's `excess`."""
-    if room and all_above(equivalent, blocks, -room):
+    if room and all_above(equivalent, blocks, -room / 10):
         room = 0.0
     for margin in MARGINS[:0:-1]:
         violation = margin / MARGIN_SHARE
