@@ -111,7 +111,7 @@ def settle(const double[:, ::1] spans, const double[::1] x, const double[::1] to
     cdef Py_ssize_t i, count = spans.shape[0], settled = 0, pending = 0
     if x.shape[0] != count * POINTS or tolerances.shape[0] != count:
         raise ValueError("x and tolerances must go with spans")
-    cdef int j, parts, most = 16 if count < 4096 else 4
+    cdef int j, parts, most = 16 if count < 512 else 4
     found, left = np.empty((count, TERMS + 2)), np.empty((most * count, 2))
     cdef double[:, ::1] rows = found, split = left
     cdef double width

@@ -51,7 +51,7 @@ def _on_each_side(lower_function, upper_function, x, upper):
 
 
 def _by_probability(dist, z, x):
-    summed = "_cdf" not in vars(type(getattr(dist, "dist", dist))) and _is_discrete(dist)
+    summed = hasattr(dist, "dist") and _is_discrete(dist) and "_cdf" not in vars(type(dist.dist))
     near = np.abs(x) < (1e5 if summed else np.inf)  # SciPy would sum the pmf for each value
     sf = getattr(dist, "sf", None) or dist.ccdf
     confirmed = np.zeros(z.size, dtype=bool)

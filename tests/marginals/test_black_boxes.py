@@ -88,7 +88,7 @@ def test_single_precision_is_noise_and_not_a_million_atoms():
 
 
 def test_too_many_jumps_give_a_warning_with_the_error():
-    with pytest.warns(UserWarning, match=r"too many jumps.*off by \de-0[45]"):
+    with pytest.warns(UserWarning, match=r"too many jumps.*off by \de-0[456]"):
         marginal = boxed(lambda p: np.floor(1e6 * p) / 7)
     np.testing.assert_allclose(marginal.from_normal(SCORES) * 7e-6, special.ndtr(SCORES), atol=1e-4)
 

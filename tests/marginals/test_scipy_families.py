@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from scipy import special, stats
+from scipy import integrate, special, stats
 
 import anyseries as ans
 from promise import SCORES, TOLERANCE, unconfirmed
@@ -120,6 +120,24 @@ def test_each_jump_of_a_count_is_in_its_place():
     marginal = ans.Marginal(stats.poisson(3))
     np.testing.assert_array_equal(marginal.from_normal(jumps - 1e-12), k)
     np.testing.assert_array_equal(marginal.from_normal(jumps + 1e-12), k + 1)
+
+
+@pytest.mark.parametrize("shape", [2.1e5, 1e7, 1e12])
+def test_a_gamma_of_a_large_shape_against_the_integral_of_its_density(shape):
+    root, z = np.sqrt(shape), np.array([-8, -5, -1, 0.5, 4.6, 8])
+
+    def density(x):  # t - log(1 + t) by its series, and Stirling's formula
+        t = x / root
+        exponent = -shape * sum((-t) ** k / k for k in range(2, 16)) - 1 / (12 * shape)
+        return np.exp(exponent) / (1 + t) / np.sqrt(2 * np.pi)
+
+    x = ans.Marginal(stats.pearson3(2 / root)).from_normal(z)
+    tails = [integrate.fixed_quad(density, v, v + 9 * np.sign(v), n=60)[0] for v in x]
+    np.testing.assert_allclose(special.ndtri(np.abs(tails)), -np.abs(z), rtol=0, atol=TOLERANCE)
+    mirror = ans.Marginal(stats.pearson3(-2 / root))
+    np.testing.assert_allclose(mirror.to_normal(-x), -z, rtol=0, atol=TOLERANCE)
+    for dist in stats.gamma(shape, scale=2), stats.chi2(2 * shape):
+        np.testing.assert_allclose(ans.Marginal(dist).from_normal(z), 2 * (shape + root * x), 1e-14)
 
 
 def test_a_histogram_with_an_empty_bin():

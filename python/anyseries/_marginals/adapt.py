@@ -13,12 +13,13 @@ from anyseries._marginals.base import Distribution, describe
 from anyseries._marginals.continuous import Continuous
 from anyseries._marginals.functions import Functions, guarded, quiet
 from anyseries._marginals.lattice import Lattice
+from anyseries._marginals.near_normal import LARGE_SHAPE, NearNormalGamma
 from anyseries._marginals.polyline import atoms, histogram
 from anyseries._marginals.scaled import Scaled
 from anyseries._marginals.scores import EPS, Function
 
 # These integrate their density afresh for each value, slowly and to some 1e-8.
-_BY_QUADRATURE = {"genhyperbolic_gen", "geninvgauss_gen", "norminvgauss_gen"}
+_BY_QUADRATURE = {"genhyperbolic_gen", "geninvgauss_gen", "norminvgauss_gen", "skewnorm_gen"}
 _REFUSED = {
     "levy_stable_gen": "takes milliseconds for a value, and drops to 0 or 1 early in the tails",
     "studentized_range_gen": "is a double integral, whose inversion would take many minutes",
@@ -75,6 +76,9 @@ def _classic(dist: Any, family: Any, args: Any, kwds: Any, name: str) -> Distrib
         masses = _checks.reals(f"{name}'s bins", family._hpdf[1:-1] * np.diff(family._hbins), 0)
         return histogram(loc + scale * family._hbins.astype(float), masses)
 
+    if near_normal := _near_normal(type(family).__name__, shapes, loc, scale):
+        return near_normal
+
     def own(method: str) -> bool:
         base = stats.rv_discrete if discrete else stats.rv_continuous
         return getattr(type(family), method) is not getattr(base, method) or method in vars(family)
@@ -109,6 +113,18 @@ def _classic(dist: Any, family: Any, args: Any, kwds: Any, name: str) -> Distrib
         cdf = found[2]
     law = Continuous(Functions(dist, low, high, ppf, isf, cdf, sf, pdf, True, found[2], stated))
     return law if (loc, scale) == (0, 1) else Scaled(law, loc, scale)
+
+
+def _near_normal(family: str, shapes: Any, loc: float, scale: float) -> Distribution | None:
+    """A gamma distribution, under any of its names, if its shape is very large."""
+    if family == "pearson3_gen" and abs(shapes[0]) < 2 / math.sqrt(LARGE_SHAPE):
+        return Scaled(NearNormalGamma(float(shapes[0])), loc, scale)
+    if unit := {"gamma_gen": 1, "erlang_gen": 1, "chi2_gen": 2}.get(family):
+        shape, scale = float(shapes[0]) / unit, scale * unit
+        if LARGE_SHAPE < shape < math.inf:
+            root = math.sqrt(shape)
+            return Scaled(NearNormalGamma(2 / root), loc + scale * shape, scale * root)
+    return None
 
 
 def _with_shapes(method: Any, shapes: Any) -> Function:

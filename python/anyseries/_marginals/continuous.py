@@ -10,7 +10,7 @@ from anyseries._checks import Floats
 from anyseries._marginals.functions import Adapter, Functions
 from anyseries._marginals.scores import FARTHEST, PROMISED, either
 from anyseries._marginals.table import Table
-from anyseries._marginals.tabulate import tabulate, unit_edges
+from anyseries._marginals.tabulate import SPANS_AT_ONCE, tabulate, unit_edges
 from anyseries._marginals.tails import Tail, best_tail
 
 _LEAST_REACH = 4.0
@@ -46,11 +46,13 @@ class Continuous(Adapter):
         def noise(z: Floats) -> Floats:
             return either(z <= 0, lower.noise.at, upper.noise.at, z)
 
+        # With no jumps to find, only noise calls for many spans, and each may cost a root search.
+        most = SPANS_AT_ONCE // (16 if self._functions.continuous else 1)
         if lower.noise.clean and upper.noise.clean:
-            table = tabulate(quantile, unit_edges(low, high))
+            table = tabulate(quantile, unit_edges(low, high), most=most)
         else:
             edges = unit_edges(max(low, -_reach(lower, -1)), min(high, _reach(upper, 1)))
-            table = tabulate(quantile, edges, noise=noise)
+            table = tabulate(quantile, edges, noise=noise, most=most)
         low, high = self.support()
         return replace(
             table, low=min(max(table.low, low), high), high=min(max(table.high, low), high)

@@ -44,7 +44,7 @@ class Summed:
         """Sum the pmf from `first` on. False if that does not bring `before` up to 1."""
         pmf = f.pdf
         assert pmf
-        if f.cdf and _MOST_TERMS < f.high - first < math.inf:
+        if abs(first) > 2**52 or (f.cdf and _MOST_TERMS < f.high - first < math.inf):
             return False
         masses, endless = np.empty(0), False
         while first + masses.size <= f.high and masses.size < _MOST_TERMS and not endless:

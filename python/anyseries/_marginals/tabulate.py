@@ -12,13 +12,12 @@ from anyseries._checks import Floats
 from anyseries._errors import warn
 from anyseries._marginals.pieces import assemble
 from anyseries._marginals.scores import HUGE, Function
-from anyseries._marginals.table import DEGREE, Table
+from anyseries._marginals.table import Table
 from anyseries._native.tables import NODES, points, settle
 
 TOLERANCE = 2.5e-11  # a quarter of the promise: the estimate can be low at a kink
 
-_BUDGET = 2**21  # spans tried, beyond those that known knots call for
-_MOST_AT_ONCE = 2**17
+SPANS_AT_ONCE = 2**17  # beyond those that known knots call for; eight times as many in all
 _PINNED = 2e-12  # as near as points come to a break
 
 
@@ -30,15 +29,22 @@ def unit_edges(low: float, high: float, knots: Floats | None = None) -> Floats:
 
 
 def tabulate(
-    function: Function, edges: Floats, *, noise: Function | None = None, whole: bool = False
+    function: Function,
+    edges: Floats,
+    *,
+    noise: Function | None = None,
+    whole: bool = False,
+    most: int = SPANS_AT_ONCE,
 ) -> Table:
     """The table of `function` from the first to the last of `edges`, all of which become breaks.
 
     `function` is called on increasing scores. `noise(z)` is its own error in z, which no splitting
-    would cure. With `whole`, the table rounds its values.
+    would cure. With `whole`, the table rounds its values. Where more than `most` spans would be
+    needed at once, the tolerance gives way, with a warning.
     """
     spans = np.column_stack([edges[:-1], edges[1:]])
-    budget, most = _BUDGET + 4 * len(spans), _MOST_AT_ONCE + 4 * len(spans)
+    most += 4 * len(spans)
+    budget, tolerance = 8 * most, TOLERANCE
     found: list[Floats] = []
     counts = True
     while len(spans):
@@ -47,21 +53,25 @@ def tabulate(
         if not found:
             low, high = x[0], x[-1]
         counts = counts and x[0].is_integer() and bool((x == np.rint(x)).all())
-        tolerances = np.full(len(spans), TOLERANCE)
-        if noise:
-            tolerances += noise(spans.mean(axis=1))
-        rows, steps, parts, falling = settle(spans, x, tolerances)
-        if falling:
-            raise _falls(spans[falling], x.reshape(-1, NODES.size)[falling])
+        levels = noise(spans.mean(axis=1)) if noise else np.zeros(len(spans))
+        while True:
+            rows, steps, parts, falling = settle(spans, x, tolerance + levels)
+            if falling:
+                raise _falls(spans[falling], x.reshape(-1, NODES.size)[falling])
+            if len(parts) + 3 * len(steps) <= min(most, budget):
+                break
+            tolerance *= 4
         found.append(rows)
         if steps:
-            halves = _split_at_steps(function, spans[steps], x[:: NODES.size][steps])
+            halves = _split_at_steps(function, spans[steps], x.reshape(-1, NODES.size)[steps])
             parts = np.concatenate([parts, halves])
             parts = parts[parts[:, 0].argsort()]
         spans = parts
-        if len(spans) > min(budget, most):
-            found.append(_unfinished(function, spans))
-            break
+    if tolerance > 4 * TOLERANCE:
+        warn(
+            "the quantile function has too many jumps, or too much noise, to follow to 1e-10 in "
+            f"the normal score; the compiled marginal may be off by {tolerance:.0e}"
+        )
     rows = np.concatenate(found)
     rows = rows[rows[:, 0].argsort()]
     whole = whole or (counts and bool(rows[:, 3:].any()))
@@ -92,24 +102,17 @@ def _falls(spans: Floats, x: Floats) -> ValueError:
     )
 
 
-def _split_at_steps(function: Function, spans: Floats, levels: Floats) -> Floats:
-    """The parts of each span before and after `function` rises above its level, by bisection."""
+def _split_at_steps(function: Function, spans: Floats, x: Floats) -> Floats:
+    """The parts of each span on either side of the step in its row of `x`, found by bisection.
+
+    Each span is also halved, which ensures progress if noise only looked like a step.
+    """
     left, right = spans.T
+    levels = x[:, 0] + (x[:, -1] - x[:, 0]) / 4
     while (right - left).max() > _PINNED:
         middle = (left + right) / 2
         above = function(middle) > levels
         left, right = np.where(above, left, middle), np.where(above, middle, right)
-    step = (left + right) / 2
-    return np.column_stack([spans[:, 0], step, step, spans[:, 1]]).reshape(-1, 2)
-
-
-def _unfinished(function: Function, spans: Floats) -> Floats:
-    """The rows of constant pieces, for spans that are too many to split any further."""
-    warn(
-        "the quantile function has too many jumps, or too much noise, to follow to 1e-10 in the "
-        f"normal score; the compiled marginal may be off by {np.diff(spans).max() / 2:.1g}"
-    )
-    rows = np.zeros((len(spans), DEGREE + 3))
-    rows[:, 0], rows[:, 1] = spans[:, 0], spans.mean(axis=1)
-    rows[:, 2] = _sample(function, rows[:, 1])
-    return rows
+    edges = np.sort(np.column_stack([spans, spans.mean(axis=1), (left + right) / 2]))
+    parts = np.column_stack([edges[:, :-1].ravel(), edges[:, 1:].ravel()])
+    return parts[parts[:, 0] < parts[:, 1]]
