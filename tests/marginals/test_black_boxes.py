@@ -93,6 +93,19 @@ def test_too_many_jumps_give_a_warning_with_the_error():
     np.testing.assert_allclose(marginal.from_normal(SCORES) * 7e-6, special.ndtr(SCORES), atol=1e-4)
 
 
+def test_jitter_beside_a_jump_does_not_stall_the_search():
+    calls = []
+
+    def ppf(p):
+        calls.append(p.size)
+        jitter = np.where(p < 0.3, np.spacing(1.0) * (p * 2**40 % 1 < 0.02), 0)
+        return 1 + (p > 0.3) + jitter
+
+    z = around(0.3)
+    np.testing.assert_allclose(boxed(ppf).from_normal(z), 1 + (z > special.ndtri(0.3)), rtol=1e-15)
+    assert len(calls) < 1000
+
+
 def test_a_ppf_that_writes_to_its_argument():
     def ppf(p):
         p *= 2

@@ -5,6 +5,7 @@ import pytest
 from scipy import integrate, special, stats
 
 import anyseries as ans
+from anyseries._marginals.log_pearson import LogPearson3
 from promise import SCORES, TOLERANCE, unconfirmed
 
 new_style = pytest.mark.skipif(not hasattr(stats, "Binomial"), reason="needs SciPy 1.16")
@@ -138,6 +139,14 @@ def test_a_gamma_of_a_large_shape_against_the_integral_of_its_density(shape):
     np.testing.assert_allclose(mirror.to_normal(-x), -z, rtol=0, atol=TOLERANCE)
     for dist in stats.gamma(shape, scale=2), stats.chi2(2 * shape):
         np.testing.assert_allclose(ans.Marginal(dist).from_normal(z), 2 * (shape + root * x), 1e-14)
+
+
+@pytest.mark.parametrize("skew", [0.0011, -0.0011])
+def test_a_nearly_lognormal_log_pearson(skew):
+    marginal = ans.Marginal(LogPearson3(skew, 1, 0.5))
+    logs = ans.Marginal(stats.pearson3(skew, 1, 0.5)).from_normal(SCORES)
+    np.testing.assert_allclose(np.log(marginal.from_normal(SCORES)), logs, rtol=0, atol=TOLERANCE)
+    np.testing.assert_allclose(marginal.to_normal(np.exp(logs)), SCORES, rtol=0, atol=TOLERANCE)
 
 
 def test_a_histogram_with_an_empty_bin():

@@ -7,8 +7,9 @@ import numpy as np
 
 from anyseries._checks import Floats, real
 from anyseries._marginals.base import Distribution
+from anyseries._marginals.near_normal import LARGE_SHAPE, NearNormalGamma
 
-LEAST_SKEW = 0.001  # nearer 0 the gamma's shape is too large for SciPy to resolve its tails
+LEAST_SKEW = 0.001  # nearer 0, a fit takes the normal limit
 
 
 class LogPearson3(Distribution):
@@ -85,6 +86,10 @@ class LogPearson3(Distribution):
         """The probability in the gamma's upper or lower tail, from the point that gives `x`."""
         from scipy import special
 
+        if self._shape > LARGE_SHAPE:
+            root = math.sqrt(self._shape)
+            standard = NearNormalGamma(2 / root)
+            return (standard.sf if upper else standard.cdf)((self._gamma(x) - self._shape) / root)
         tail: Any = special.gammaincc if upper else special.gammainc
         return tail(self._shape, np.maximum(self._gamma(x), 0))
 
@@ -92,6 +97,11 @@ class LogPearson3(Distribution):
         """The inverse of `_tail`."""
         from scipy import special
 
+        if self._shape > LARGE_SHAPE:
+            standard = NearNormalGamma(self._skew)
+            quantile = standard._isf if upper == (self._skew > 0) else standard._ppf
+            with np.errstate(over="ignore"):
+                return np.exp(self._log_mean + self._log_std * quantile(p))
         inverse = special.gammainccinv if upper else special.gammaincinv
         # A sum of logarithms would round away the small distances from a bound that is near.
         origin = 0 if self._shape * abs(self._scale) < 30 else self._shape
