@@ -16,10 +16,11 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
 
-import anyseries as ans
 import numpy as np
 from scipy import stats
 from scipy.stats._distr_params import distcont, distdiscrete
+
+import anyseries as ans
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 import promise

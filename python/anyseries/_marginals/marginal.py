@@ -1,6 +1,5 @@
 """A distribution compiled into the map from normal scores to its values."""
 
-import contextlib
 import pickle
 from collections.abc import Mapping
 from functools import cached_property
@@ -54,11 +53,6 @@ class Marginal(Distribution):
             self._table = self._law._table
         except ValueError as error:
             raise ValueError(f"{name}, {describe(dist)}, cannot be compiled: {error}") from error
-
-    @classmethod
-    def _from_table(cls, table: Table, moment_table: Table | None = None) -> "Marginal":
-        """The marginal that these tables define. Its `dist` is a `Tabulated`."""
-        return cls(Tabulated(table, moment_table))
 
     @property
     def dist(self) -> Any:
@@ -169,10 +163,7 @@ class Marginal(Distribution):
         try:
             pickle.dumps(self._dist)
         except (pickle.PicklingError, AttributeError, TypeError):  # such as a lambda or a lock
-            moment_table = None
-            with contextlib.suppress(ValueError):
-                moment_table = self._moment_table
-            return Marginal._from_table, (self._table, moment_table)
+            return Marginal, (Tabulated.of(self),)
         return _blank, (), {"_dist": self._dist, "_table": self._table}
 
 
