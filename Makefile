@@ -3,20 +3,21 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+IN_VENV := PATH="$(abspath $(BIN)):$$PATH" PYTHON=python
 SOURCES := pyproject.toml setup.py \
 	$(shell find csrc pyx python -type f \( -name '*.[ch]' -o -name '*.py' -o -name '*.pyi' \
 	                                        -o -name '*.pyx' -o -name '*.pxd' \))
 
-.PHONY: demo test bench lint sanitize wheel clean
+.PHONY: demo test bench lint sanitize wheel check-platforms clean
 
 demo: $(VENV)/installed $(VENV)/needs-demo
 	$(BIN)/python examples/demo.py figures
 
 test: $(VENV)/installed $(VENV)/needs-test
-	$(BIN)/python -m pytest -q -n auto $(ARGS)
+	$(IN_VENV) python -m pytest -q -n auto $(ARGS)
 
 bench: $(VENV)/installed $(VENV)/needs-bench
-	$(BIN)/python benchmarks/run.py $(ARGS)
+	$(IN_VENV) python benchmarks/run.py $(ARGS)
 
 lint: $(VENV)/installed $(VENV)/needs-lint
 	$(BIN)/ruff check .
@@ -25,10 +26,15 @@ lint: $(VENV)/installed $(VENV)/needs-lint
 	$(BIN)/mypy
 
 sanitize: $(VENV)/installed $(VENV)/needs-test
-	PATH="$(abspath $(BIN)):$$PATH" tests/sanitize.sh $(ARGS)
+	$(IN_VENV) tests/sanitize.sh $(ARGS)
 
 wheel: $(VENV)/needs-wheel
-	PATH="$(abspath $(BIN)):$$PATH" wheels/build.sh
+	$(IN_VENV) wheels/build.sh
+
+check-platforms: wheel $(VENV)/installed $(VENV)/needs-test
+	$(IN_VENV) wheels/check_config.sh
+	$(IN_VENV) wheels/check_core.sh native avx512 aarch64 musl macos windows
+	$(IN_VENV) wheels/check_wheel.sh
 
 clean:
 	rm -rf $(VENV) build dist figures wheelhouse python/*.egg-info

@@ -5,6 +5,8 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
+wheels/check_core.sh sanitize
+
 work=$PWD/build/sanitized
 sanitizers="-fsanitize=address,undefined -fno-sanitize-recover=all"
 ANYSERIES_CHECKED=1 CFLAGS="$sanitizers -fno-omit-frame-pointer" LDFLAGS="$sanitizers" \
