@@ -9,7 +9,7 @@ from scipy import special
 
 from anyseries._checks import Floats
 from anyseries._copulas.law import Compiled
-from anyseries._copulas.logits import FAR, expit, from_score, log1mexp, softplus, to_score
+from anyseries._copulas.logits import FAR, expit, from_score, log1mexp, overlap, softplus, to_score
 from anyseries._copulas.quadrature import in_blocks, integrate
 from anyseries._copulas.recursion import Recursion
 
@@ -30,8 +30,7 @@ class Elliptical(Compiled):
 
     def cdf(self, u: Floats, v: Floats) -> Floats:
         """max(u + v - 1, 0), plus the integral of dC/dr from r = -1 to rho (Plackett 1954)."""
-        at_minus_one = np.maximum(expit(np.minimum(u, v)) - expit(-np.maximum(u, v)), 0)
-        return at_minus_one + in_blocks(self._plackett, u, v, size=512)
+        return np.maximum(overlap(u, v), 0) + in_blocks(self._plackett, u, v, size=512)
 
     def _plackett(self, u: Floats, v: Floats) -> Floats:
         # With r = tanh k, the quadratic form is a^2 (1 + e^-2k) + b^2 (1 + e^2k), where a and b are

@@ -8,7 +8,7 @@ from scipy import special
 
 from anyseries._checks import Floats
 from anyseries._copulas.law import NEGLIGIBLE, Compiled
-from anyseries._copulas.logits import expit, log1mexp, log_softplus, softplus
+from anyseries._copulas.logits import expit, log1mexp, log_softplus, overlap, softplus
 from anyseries._copulas.recursion import Recursion
 
 _WIDE = 100.0  # beyond this theta, the C core's fast recursion would overflow
@@ -30,7 +30,7 @@ class FrankLaw(Compiled):
 
     def conditional(self, u: Floats, v: Floats) -> Floats:
         u = -u if self.theta < 0 else u
-        return self.size * _difference(v, u) + v + np.log(self._bend(v) / self._bend(-v))
+        return self.size * overlap(v, -u) + v + np.log(self._bend(v) / self._bend(-v))
 
     def inverse(self, u: Floats, p: Floats) -> Floats:
         u = -u if self.theta < 0 else u
@@ -47,7 +47,7 @@ class FrankLaw(Compiled):
         # r = (1 - e^-a) (1 - e^-b) / (1 - e^-theta), over theta so that it does not underflow
         r = expit(u) * self._bend(u) / special.exprel(-theta) * expit(v) * self._bend(v)
         if self.theta < 0:
-            exponent = np.log(r) + math.log(theta) + theta * _difference(u, -v)
+            exponent = np.log(r) + math.log(theta) + theta * overlap(u, v)
             return np.exp(log_softplus(exponent) - math.log(theta))
         rest = np.logaddexp(log1mexp(b) - a, log1mexp(theta * expit(-v)) - b) - log1mexp(theta)
         near = np.where(theta * r < 1e-17, r, -np.log1p(-theta * r) / theta)
@@ -130,12 +130,6 @@ class FGMLaw(Compiled):
 
     def recursion(self, reflect: bool = False) -> Recursion:
         return Recursion("FGM", self.theta, np.exp, np.log)
-
-
-def _difference(a: Floats, b: Floats) -> Floats:
-    """The difference of two probabilities, from the tail in which they lie."""
-    side = np.where(a + b > 0, -1.0, 1.0)
-    return side * (expit(side * a) - expit(side * b))
 
 
 def _log_variance(t: Floats) -> Floats:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from anyseries._checks import Floats
-from anyseries._copulas.logits import EDGE, FAR, expit, from_score, logit, softplus
+from anyseries._copulas.logits import EDGE, FAR, expit, from_score, logit, overlap, softplus
 from anyseries._copulas.quadrature import in_blocks, integrate
 
 if TYPE_CHECKING:
@@ -119,7 +119,7 @@ class Rotated(Law):
         if not isinstance(self.base, Compiled):
             return super().cdf(u, v)
         a, b = self.signs
-        margins = expit(u) - expit(-v) if a == b else expit(v if a < 0 else u)
+        margins = overlap(u, v) if a == b else expit(v if a < 0 else u)
         corner = self.base.cdf(a * u, b * v)
         result = margins + a * b * corner
         cancelled = result < 1e-3 * corner

@@ -65,3 +65,8 @@ def from_score(z: Floats) -> Floats:
 def between(low: Floats, high: Floats) -> Floats:
     """The probability that lies between two logits; 0 if they are out of order."""
     return expit(high) * expit(-low) * -np.expm1(np.fmin(low - high, 0))
+
+
+def overlap(u: Floats, v: Floats) -> Floats:
+    """u + v - 1, of two logits, from the tails in which it keeps its digits."""
+    return expit(np.minimum(u, v)) - expit(-np.maximum(u, v))
