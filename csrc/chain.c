@@ -1,5 +1,7 @@
 #include "chain.h"
 
+#include <math.h>
+
 #include "chain_steps.h"
 #include "simd/vector.h"
 
@@ -22,6 +24,14 @@ static void advance(const ans_chain *chain, const ans_tile *tile, unsigned draw,
                    inputs_in(work + p * tile->steps), tile->steps);
 }
 
+/* Maps states to the marginal, and leaves their scores in their place. */
+static void through_scores(const ans_chain *chain, double *states, double *out, size_t n)
+{
+    if (chain->scores.pieces)
+        ANS_CHOOSE(ans_chain_kernels)->look_up(&chain->scores, states, states, n);
+    ans_map_cycle(&chain->map, 0, states, out, n);
+}
+
 static void draw_chain(const void *model, const ans_tile *tile, double *state, double *work,
                        double *out)
 {
@@ -37,9 +47,12 @@ static void draw_chain(const void *model, const ans_tile *tile, double *state, d
     }
     advance(chain, tile, 0, before, work);
     *state = work[n - 1];
-    if (chain->scores.pieces)
-        ANS_CHOOSE(ans_chain_kernels)->scores(&chain->scores, work, n);
-    ans_map_cycle(&chain->map, 0, work, out, n);
+    if (!chain->values.pieces)
+        through_scores(chain, work, out, n);
+    else if (ANS_CHOOSE(ans_chain_kernels)->look_up(&chain->values, work, out, n))
+        for (size_t i = 0; i < n; i++)
+            if (isnan(out[i]))
+                through_scores(chain, work + i, out + i, 1);
 }
 
 ans_sampler ans_chain_sampler(const ans_chain *chain)

@@ -31,16 +31,17 @@ typedef enum ans_recursion {
     ANS_TABULATED         /* the normal score */
 } ans_recursion;
 
-/* The normal score of a state q: sign(q) f(|q| + offset), where f has a polynomial for each of
+/* A function of a state q: sign(q) f(|q| + offset), where f has a polynomial for each of
  * the ANS_BINADE_PIECES equal parts of each binade. The bits of a double name its piece. */
 #define ANS_BINADE_BITS 3
 #define ANS_BINADE_PIECES (1 << ANS_BINADE_BITS)
 
-typedef struct ans_scores {
+typedef struct ans_binades {
     const double *pieces; /* 8 each: the coefficients of t^0..7, as t goes from -1/2 to 1/2 */
     double offset;
     double low, high; /* f's argument is held between these; `low` starts the first piece */
-} ans_scores;
+    double least, most; /* and its value between these */
+} ans_binades;
 
 /* The next score as a function of the last and of a standard normal, on a square of half-width
  * ANS_PATCH_REACH that a binary tree cuts into rectangles. */
@@ -59,7 +60,8 @@ typedef struct ans_chain {
     double theta, df;  /* theta is rho, for the elliptical copulas */
     int reflect;       /* u becomes 1 - u before each step; for states that are logarithms */
     double low, high;  /* a state that is handed on is held between these */
-    ans_scores scores; /* no pieces, if the state is the score */
+    ans_binades scores; /* no pieces, if the state is the score */
+    ans_binades values; /* `scores` and `map` in one, or no pieces; NaN where it takes both */
     ans_patches patches;
     ans_map map;
 } ans_chain;
@@ -86,7 +88,8 @@ struct ans_chain_kernels {
     void (*exp)(double rate, double *x, size_t n);       /* exp(rate x), for x of either sign */
     void (*arcsine)(double *x, size_t n);                /* a uniform becomes sin(pi (x - 1/2)) */
     void (*scale_by_root)(double scale, const double *square, double *x, size_t n);
-    void (*scores)(const ans_scores *scores, double *x, size_t n);
+    /* Puts f(x) in `out`, which may be x. Returns whether any of it is NaN. */
+    int (*look_up)(const ans_binades *f, const double *x, double *out, size_t n);
 };
 ANS_DECLARE_KERNELS(struct ans_chain_kernels, ans_chain_kernels);
 

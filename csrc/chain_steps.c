@@ -160,24 +160,33 @@ static void start_frank(const ans_chain *chain, const ans_tile *tile, unsigned d
         to.a[i] /= -to.b[i];
 }
 
-/* q is carried as a fraction, so that no step waits on a division. Scaling both of its parts by a
- * power of two keeps them in range, and changes no bit of q. */
+/* q is carried as a fraction, so that no step waits on a division. */
+ANS_INLINE double frank_step(double e, double p, double *above, double *below)
+{
+    const double sum = *above + *below;
+    *below = (1 - p) * *below + ((1 - p) * e) * *above;
+    *above = p * sum;
+    return *above / *below;
+}
+
+/* Scaling both parts of q by a power of two keeps them in range, and changes no bit of q. */
 static void run_frank(const ans_chain *chain, double q, ans_inputs in, size_t n)
 {
-    enum { BETWEEN_SCALINGS = 8 };
+    enum { RUN = 8 };
     const uint64_t exponent = 0x7ff0000000000000u;
     const double e = v_exp(-chain->theta);
     double above = q, below = 1;
 
-    for (size_t t = 0; t < n;) {
+    for (size_t t = 0; t < n; t += RUN) {
         const double scale = v_from_bits(2 * ANS_ONE_BITS - (v_bits(above + below) & exponent));
-        const size_t end = n - t < BETWEEN_SCALINGS ? n : t + BETWEEN_SCALINGS;
         above *= scale, below *= scale;
-        for (; t < end; t++) {
-            const double p = in.a[t], sum = above + below;
-            below = (1 - p) * below + ((1 - p) * e) * above;
-            above = p * sum;
-            in.a[t] = above / below;
+        if (n - t >= RUN) {
+            ANS_UNROLL
+            for (int k = 0; k < RUN; k++)
+                in.a[t + k] = frank_step(e, in.a[t + k], &above, &below);
+        } else {
+            for (size_t k = t; k < n; k++)
+                in.a[k] = frank_step(e, in.a[k], &above, &below);
         }
     }
 }

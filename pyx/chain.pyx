@@ -30,11 +30,13 @@ cdef extern from "chain.h" nogil:
         ANS_PATCH_REACH
         ANS_PATCH_TERMS
 
-    ctypedef struct ans_scores:
+    ctypedef struct ans_binades:
         const double *pieces
         double offset
         double low
         double high
+        double least
+        double most
 
     ctypedef struct ans_patches:
         const int32_t *nodes
@@ -47,7 +49,8 @@ cdef extern from "chain.h" nogil:
         bint reflect
         double low
         double high
-        ans_scores scores
+        ans_binades scores
+        ans_binades values
         ans_patches patches
         ans_map map
 
@@ -86,6 +89,11 @@ cdef dict RECURSIONS = {
 }
 
 
+cdef ans_binades binades_of(f):
+    cdef const double[:, ::1] pieces = f.pieces
+    return ans_binades(&pieces[0, 0], f.offset, f.low, f.high, f.least, f.most)
+
+
 cdef ans_patches patches_of(const int32_t[::1] nodes, const double[:, :, ::1] coefficients):
     return ans_patches(&nodes[0], &coefficients[0, 0, 0])
 
@@ -107,18 +115,18 @@ cdef class ChainSampler(Sampler):
 
     cdef ans_chain chain
 
-    def __init__(self, recursion, Map map not None):
-        cdef const double[:, ::1] pieces
+    def __init__(self, recursion, Map map not None, values):
         scores, patches = recursion.scores, recursion.patches
-        self.owners = (scores, patches, map)
+        self.owners = (scores, values, patches, map)
         self.chain.recursion = RECURSIONS[recursion.name]
         self.chain.theta, self.chain.df = recursion.theta, recursion.df
         self.chain.reflect = recursion.reflect
         self.chain.low, self.chain.high = recursion.bounds
         self.chain.map = map.c
         if scores is not None:
-            pieces = scores.pieces
-            self.chain.scores = ans_scores(&pieces[0, 0], scores.offset, scores.low, scores.high)
+            self.chain.scores = binades_of(scores)
+        if values is not None:
+            self.chain.values = binades_of(values)
         if patches is not None:
             self.chain.patches = patches_of(patches.nodes, patches.coefficients)
         self.c = ans_chain_sampler(&self.chain)

@@ -56,7 +56,7 @@ def test_the_table_of_scores_is_exact_in_both_tails(copula):
         states = recursion.to_state(from_score(z))
         assert_allclose(to_score(recursion.to_logit(states)), z, rtol=0, atol=1e-11)
     if recursion.scores:
-        pieces, offset, low, _ = recursion.scores
+        pieces, offset, low, *_ = recursion.scores
         mantissa, exponent = np.frexp((np.abs(states) + offset) / low)
         part, t = np.divmod(16 * mantissa - 8, 1)
         rows = pieces[8 * (exponent - 1) + part.astype(int)]
@@ -90,7 +90,7 @@ def test_a_marginal_needs_no_variance_but_a_correlation_does():
     assert_uniform(stats.cauchy.cdf(x[:, 1]))
     assert stats.kendalltau(*x.T).statistic == pytest.approx(0.5, abs=4.5 * np.sqrt(4 / 9 / len(x)))
     for refused in (model, ans.CopulaChain(Frank(1), 3.0)):
-        with pytest.raises(ValueError, match="no (finite )?variance.*Spearman"):
+        with pytest.raises(ValueError, match="no variance.*Spearman"):
             refused.acf(1)
 
 

@@ -147,8 +147,9 @@ def from_angle(s: Floats, df: float) -> Floats:
 
 
 def to_angle(t: Floats, df: float) -> Floats:
-    """The inverse of `from_angle`."""
-    tail = -softplus(np.abs(t))
+    """The inverse of `from_angle`. It is slow, so each distinct logit is solved for once."""
+    sizes, where = np.unique(np.abs(t).ravel(), return_inverse=True)
+    tail = -softplus(sizes)
     s = _LOG_2 - (tail + _log_norm(df) + math.log(df)) / df
     near = s < _POWER_LAW
     bound, tail = s[near], tail[near]
@@ -165,7 +166,7 @@ def to_angle(t: Floats, df: float) -> Floats:
         if not left.size:
             break
     s[near] = guess
-    return np.copysign(np.where(t == 0, 0.0, s), t)
+    return np.copysign(np.where(sizes == 0, 0.0, s)[where].reshape(t.shape), t)
 
 
 def _log_tail(s: Floats, df: float) -> Floats:

@@ -1,6 +1,7 @@
 """The families of copulas: their parameters, and the choice of a law for them."""
 
 import copy
+import functools
 import math
 from typing import Any, ClassVar, Self
 
@@ -10,7 +11,9 @@ from anyseries._copulas.base import Copula, quarter_turns
 from anyseries._copulas.elliptical import GaussianLaw, StudentLaw
 from anyseries._copulas.frank import FGMLaw, FrankLaw
 from anyseries._copulas.law import NEGLIGIBLE, Law, rotate
+from anyseries._copulas.recursion import uniform
 from anyseries._models.ensemble import fill
+from anyseries._native.sampler import Sampler
 
 _LARGEST = 1e100  # of a parameter, so that its products with logarithms stay finite
 _INDEPENDENCE = FrankLaw(0.0)
@@ -51,9 +54,7 @@ class Family(Copula):
         return law if law is _INDEPENDENCE else rotate(law, self._rotation)
 
     def _fill(self, pairs: Floats, key: int) -> None:
-        from anyseries._models.copula_chain import CopulaChain
-
-        fill(CopulaChain(self)._build(0), key, range(len(pairs)), pairs, 1)
+        fill(_uniform_chain(self), key, range(len(pairs)), pairs, 1)
 
     def _arguments(self) -> dict[str, Any]:
         return self._parameters | ({"rotation": self._rotation} if self._rotation else {})
@@ -317,6 +318,12 @@ class Joe(OneParameter):
 
     def _unrotated(self) -> Law:
         return JoeLaw(self.theta) if self.theta > 1 else _INDEPENDENCE
+
+
+@functools.lru_cache(maxsize=8)
+def _uniform_chain(copula: Family) -> Sampler:
+    """A pair is two steps of the copula's chain."""
+    return copula._law.recursion().sampler(uniform())
 
 
 def _rho_of(tau: float) -> float:

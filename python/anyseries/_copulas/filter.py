@@ -4,6 +4,7 @@ This is the forward filter of a hidden Markov chain, on a grid of cells in each 
 """
 
 import functools
+import itertools
 
 import numpy as np
 
@@ -13,7 +14,8 @@ from anyseries._copulas.logits import between, from_score
 from anyseries._copulas.quadrature import in_blocks
 from anyseries._marginals.scores import USUAL
 
-_CELLS = 192
+_CELL = 0.03  # in score, on average
+_FEWEST_CELLS = 48
 _REACH = 6.0  # of an interval with no end, beyond 0 or its other end
 _SETTLED = 1e-6  # a longer history that changes no probability by more than this is not needed
 _FIRST_WINDOW = 8
@@ -38,7 +40,7 @@ def last_score(law: Law, low: Floats, high: Floats) -> tuple[Floats, Floats]:
     def filtered(start: int) -> Floats:
         intervals = list(zip(low[start:].tolist(), high[start:].tolist(), strict=True))
         mass = _stationary(intervals[0])
-        for before, after in zip(intervals, intervals[1:], strict=False):
+        for before, after in itertools.pairwise(intervals):
             mass = mass @ transition(before, after)
             # Where the copula rules a step out, the history before it says nothing.
             mass = mass / mass.sum() if mass.sum() > 0 else _stationary(after)
@@ -58,10 +60,10 @@ def last_score(law: Law, low: Floats, high: Floats) -> tuple[Floats, Floats]:
 def _edges(interval: Interval) -> Floats:
     """Cells that are narrow at an interval's ends, where strong dependence puts the mass."""
     low, high = interval
-    if low == -USUAL and high == USUAL:
-        return np.linspace(-_REACH, _REACH, _CELLS + 1)
     low, high = max(low, min(high - 2, -_REACH)), min(high, max(low + 2, _REACH))
-    return low + (high - low) * np.sin(np.linspace(0, np.pi / 2, _CELLS + 1)) ** 2
+    shares = np.linspace(0, 1, max(_FEWEST_CELLS, int((high - low) / _CELL)) + 1)
+    gap = interval == (-USUAL, USUAL)
+    return low + (high - low) * (shares if gap else np.sin(np.pi / 2 * shares) ** 2)
 
 
 def _centres(edges: Floats) -> Floats:

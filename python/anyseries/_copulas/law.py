@@ -18,6 +18,10 @@ NEGLIGIBLE = 1e-30  # a parameter this close to independence changes no digit of
 class Law:
     """Functions of logits, on arrays of one shape. Only `conditional` must be given."""
 
+    # How many e-folds beyond its arguments `cdf` looks. A formula that is written plainly
+    # overflows soon after them.
+    depth = 16.0
+
     def conditional(self, u: Floats, v: Floats) -> Floats:
         """The logit of k_u(v) = dC(u, v)/du."""
         raise NotImplementedError
@@ -50,9 +54,10 @@ class Law:
             return expit(below) * expit(s) * expit(-s)
 
         steep = np.abs(v)  # under strong dependence, k falls or rises where s is v or 1 - v
-        start = np.maximum(np.minimum(u, -steep) - FAR, -EDGE)
+        start = np.maximum(np.minimum(u, -steep) - self.depth, -EDGE)
         edges = np.stack([start, -steep, 0 * u, steep, u], axis=1)
-        return integrate(integrand, np.minimum(edges, u[:, None]))
+        beyond = expit(self.conditional(start, v)) * expit(start)
+        return beyond + integrate(integrand, np.minimum(edges, u[:, None]))
 
     def tau(self) -> float:
         """Kendall's tau, 4 E C(U, V) - 1, by the trapezoidal rule in normal scores."""
@@ -88,6 +93,8 @@ class Law:
 class Compiled(Law):
     """A law whose chain the C core has."""
 
+    depth = FAR
+
     def chained(self) -> Law:
         return self
 
@@ -98,6 +105,10 @@ class Rotated(Law):
 
     base: Law
     degrees: int
+
+    @property
+    def depth(self) -> float:  # type: ignore[override]
+        return self.base.depth
 
     @property
     def signs(self) -> tuple[int, int]:

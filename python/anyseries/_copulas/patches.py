@@ -20,7 +20,7 @@ from anyseries._errors import warn
 from anyseries._native.chain import PATCH_REACH, PATCH_TERMS, next_scores
 
 _TOLERANCE = 1e-11  # on a rectangle's error in score, times its probability
-_MOST_PATCHES = 6000
+_MOST_PATCHES = 3000
 _FIRST_LEVELS = 6  # of halving, along each axis in turn
 _NOTICEABLE = 1e-5  # mean error in score
 _NOT_UNIFORM = 1e-3

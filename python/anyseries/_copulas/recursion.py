@@ -1,31 +1,19 @@
 """What the C core needs to run a copula's chain (csrc/chain.h)."""
 
 import dataclasses
-from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from functools import cache, cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.polynomial import chebyshev
 
-from anyseries._checks import Floats
+from anyseries._copulas.binades import Binades, compose, tabulate_scores
 from anyseries._copulas.logits import from_score, to_score
+from anyseries._marginals.marginal import Marginal
 from anyseries._marginals.scores import USUAL, Function
-from anyseries._native.chain import BINADE_PIECES
+from anyseries._native.chain import ChainSampler
 
 if TYPE_CHECKING:
     from anyseries._copulas.patches import Patches
-
-_NODES = chebyshev.chebpts1(8) / 2
-_TO_POWERS = np.linalg.inv(np.vander(_NODES, increasing=True))
-
-
-class Scores(NamedTuple):
-    """The table from a state to its normal score: an `ans_scores`."""
-
-    pieces: Floats
-    offset: float
-    low: float
-    high: float
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -57,16 +45,21 @@ class Recursion:
         return float(low), float(high)
 
     @cached_property
-    def scores(self) -> Scores | None:
+    def scores(self) -> Binades | None:
+        """The table from a state to its normal score, unless it is one already."""
         if self.to_logit is from_score:
             return None
-        offset = float(self.bounds[0] < 0)
-        low, high = offset or self.bounds[0], self.bounds[1] + offset
-        binades = 2.0 ** np.arange(np.frexp(low)[1] - 1, np.frexp(high)[1])
-        within = (np.arange(BINADE_PIECES)[:, None] + 0.5 + _NODES) / BINADE_PIECES
-        states = np.multiply.outer(binades, 1 + within).reshape(-1, len(_NODES)) - offset
         with np.errstate(all="ignore"):
-            z = to_score(self.to_logit(states))
-        pieces = np.einsum("pn,kn->pk", z - z[:, :1], _TO_POWERS, order="C")
-        pieces[:, 0] += z[:, 0]
-        return Scores(pieces, offset, float(binades[0]), high)
+            return tabulate_scores(lambda q: to_score(self.to_logit(q)), *self.bounds)
+
+    def sampler(self, marginal: Marginal) -> ChainSampler:
+        values = self.scores and compose(self.scores, marginal._table)
+        return ChainSampler(self, marginal._map, values)
+
+
+@cache
+def uniform() -> Marginal:
+    """A copula's own marginal."""
+    from scipy import stats
+
+    return Marginal(stats.uniform())

@@ -13,7 +13,7 @@ from anyseries._copulas.elliptical import GaussianLaw
 from anyseries._copulas.filter import last_score
 from anyseries._copulas.logits import from_score
 from anyseries._copulas.patches import Patches
-from anyseries._copulas.recursion import Recursion
+from anyseries._copulas.recursion import Recursion, uniform
 from anyseries._data.record import read_record
 from anyseries._marginals.marginal import Marginal, as_marginal
 from anyseries._models.base import Model
@@ -53,7 +53,7 @@ class CopulaChain(Model):
                 "copula must be a copula of anyseries.copulas, such as Frank(5), or an instance "
                 f"of your own subclass of its Copula, not {reprlib.repr(copula)}"
             )
-        self._marginal = _uniform() if marginal is None else as_marginal(marginal)
+        self._marginal = uniform() if marginal is None else as_marginal(marginal)
         self._copula, self._law = copula, copula._law.chained()
 
     @classmethod
@@ -116,21 +116,24 @@ class CopulaChain(Model):
         nlags, marginal = self._lags(nlags), self._marginal
         if marginal._constant or marginal.var() == np.inf:
             raise ValueError(
-                f"the marginal {marginal!r} has no {'variance' if marginal._constant else 'finite variance'}, "
-                "so there is no Pearson autocorrelation. CopulaChain(model.copula).acf(nlags) "
-                "gives Spearman's"
+                f"the marginal {marginal!r} has no variance that is finite and positive, so there "
+                "is no Pearson autocorrelation. CopulaChain(model.copula).acf gives Spearman's"
             )
         if isinstance(self._law, GaussianLaw):
             scores = self._law.rho ** np.arange(1, nlags + 1)
             return np.r_[1.0, Pairs([marginal]).implied(0, 0, scores)]
-        return autocorrelation(self._law, marginal._moment_table, nlags)
+        return autocorrelation(self._law, marginal._shape_table, nlags)
 
     @functools.cached_property
     def _recursion(self) -> Recursion:
         return self._law.recursion()
 
+    @functools.cached_property
+    def _chain(self) -> ChainSampler:
+        return self._recursion.sampler(self._marginal)
+
     def _build(self, position: int) -> ChainSampler:
-        return ChainSampler(self._recursion, self._marginal._map)
+        return self._chain
 
     def _resume(self, position: int, past: Floats) -> Sampler:
         low, high = score_intervals([self._marginal], 0, past)
@@ -156,7 +159,8 @@ class CopulaChain(Model):
 
     def __getstate__(self) -> dict[str, Any]:
         state = super().__getstate__()
-        state.pop("_recursion", None)
+        for compiled in ("_recursion", "_chain"):
+            state.pop(compiled, None)
         try:
             pickle.dumps(self._copula)
         except (pickle.PicklingError, AttributeError, TypeError):  # such as a local class
@@ -177,10 +181,3 @@ class TabulatedCopula(Derived):
     def _from_arguments(cls, arguments: dict[str, Any]) -> Self:
         table = Patches.checked(arguments["nodes"], arguments["coefficients"])
         return cls(table, str(arguments["text"]))
-
-
-@functools.cache
-def _uniform() -> Marginal:
-    from scipy import stats
-
-    return Marginal(stats.uniform())

@@ -1,4 +1,5 @@
 from anyseries._checks import Floats
+from anyseries._copulas.binades import Binades
 from anyseries._copulas.patches import Patches
 from anyseries._copulas.recursion import Recursion
 from anyseries._native.maps import Map
@@ -11,7 +12,7 @@ PATCH_TERMS: int
 def next_scores(patches: Patches, scores: Floats, normals: Floats) -> Floats: ...
 
 class ChainSampler(Sampler):
-    def __init__(self, recursion: Recursion, map: Map) -> None: ...
+    def __init__(self, recursion: Recursion, map: Map, values: Binades | None) -> None: ...
 
 class ChainHistory(History):
     def __init__(
