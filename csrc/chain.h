@@ -88,7 +88,7 @@ struct ans_chain_kernels {
     void (*exp)(double rate, double *x, size_t n);       /* exp(rate x), for x of either sign */
     void (*arcsine)(double *x, size_t n);                /* a uniform becomes sin(pi (x - 1/2)) */
     void (*scale_by_root)(double scale, const double *square, double *x, size_t n);
-    /* Puts f(x) in `out`, which may be x. Returns whether any of it is NaN. */
+    /* Puts f(x) in `out`, which may be x, for n <= ANS_BLOCK. Returns whether any is NaN. */
     int (*look_up)(const ans_binades *f, const double *x, double *out, size_t n);
 };
 ANS_DECLARE_KERNELS(struct ans_chain_kernels, ans_chain_kernels);

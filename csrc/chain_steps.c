@@ -160,35 +160,27 @@ static void start_frank(const ans_chain *chain, const ans_tile *tile, unsigned d
         to.a[i] /= -to.b[i];
 }
 
-/* q is carried as a fraction, so that no step waits on a division. */
-ANS_INLINE double frank_step(double e, double p, double *above, double *below)
+/* q is carried as a fraction, so that no step waits on a division. It stays in range for 8. */
+ANS_INLINE double frank_run(double e, double q, double *x, size_t n)
 {
-    const double sum = *above + *below;
-    *below = (1 - p) * *below + ((1 - p) * e) * *above;
-    *above = p * sum;
-    return *above / *below;
+    double above = q, below = 1;
+    ANS_UNROLL
+    for (size_t t = 0; t < n; t++) {
+        const double p = x[t], sum = above + below;
+        below = (1 - p) * below + ((1 - p) * e) * above;
+        above = p * sum;
+        x[t] = q = above / below;
+    }
+    return q;
 }
 
-/* Scaling both parts of q by a power of two keeps them in range, and changes no bit of q. */
 static void run_frank(const ans_chain *chain, double q, ans_inputs in, size_t n)
 {
-    enum { RUN = 8 };
-    const uint64_t exponent = 0x7ff0000000000000u;
     const double e = v_exp(-chain->theta);
-    double above = q, below = 1;
-
-    for (size_t t = 0; t < n; t += RUN) {
-        const double scale = v_from_bits(2 * ANS_ONE_BITS - (v_bits(above + below) & exponent));
-        above *= scale, below *= scale;
-        if (n - t >= RUN) {
-            ANS_UNROLL
-            for (int k = 0; k < RUN; k++)
-                in.a[t + k] = frank_step(e, in.a[t + k], &above, &below);
-        } else {
-            for (size_t k = t; k < n; k++)
-                in.a[k] = frank_step(e, in.a[k], &above, &below);
-        }
-    }
+    size_t t = 0;
+    for (; t + 8 <= n; t += 8)
+        q = frank_run(e, q, in.a + t, 8);
+    frank_run(e, q, in.a + t, n % 8);
 }
 
 /* For |theta| > 100. The copula is radially symmetric, so each step is taken from the nearer end,

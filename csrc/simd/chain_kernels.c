@@ -42,30 +42,36 @@ static void scale_by_root(double scale, const double *square, double *x, size_t 
     }
 }
 
+/* In two loops, as the marginal map is: find each state's piece, then evaluate the pieces. */
 static int look_up(const ans_binades *shared, const double *x, double *out, size_t n)
 {
     enum { SHIFT = 52 - ANS_BINADE_BITS };
     const ans_binades f = *shared;
+    const int odd = f.offset > 0;
     const vd low = v_set(f.low), high = v_set(f.high);
+    ANS_ALIGNED uint64_t pieces[ANS_BLOCK];
+    ANS_ALIGNED double within[ANS_BLOCK];
     vm unknown = v_less(high, low);
 
     for (size_t i = 0; i < n; i += ANS_WIDTH) {
-        const vd state = v_load_some(x + i, n - i);
-        const vu bits = v_bits(v_clamp(v_add(v_abs(state), v_set(f.offset)), low, high));
-        const vu within = u_or(u_shr(u_shl(bits, 64 - SHIFT), 12), u_set(ANS_ONE_BITS));
-        uint64_t piece[ANS_WIDTH];
+        const vd q = v_load_some(x + i, n - i);
+        const vu bits = v_bits(v_clamp(odd ? v_add(v_abs(q), v_set(f.offset)) : q, low, high));
+        const vu rest = u_or(u_shr(u_shl(bits, 64 - SHIFT), 12), u_set(ANS_ONE_BITS));
+        u_store(pieces + i, u_shr(u_sub(bits, v_bits(low)), SHIFT));
+        v_store(within + i, v_sub(v_from_bits(rest), v_set(1.5)));
+    }
+    for (size_t i = 0; i < n; i += ANS_WIDTH) {
         vd c[8];
-
-        u_store(piece, u_shr(u_sub(bits, v_bits(low)), SHIFT));
-        v_gather_rows(f.pieces, piece, c);
-        const vd t = v_sub(v_from_bits(within), v_set(1.5)), square = v_mul(t, t);
+        v_gather_rows(f.pieces, pieces + i, c);
+        const vd t = v_load(within + i), square = v_mul(t, t);
         const vd lower = v_mul_add(v_mul_add(c[3], t, c[2]), square, v_mul_add(c[1], t, c[0]));
         const vd upper = v_mul_add(v_mul_add(c[7], t, c[6]), square, v_mul_add(c[5], t, c[4]));
-        const vd y = v_mul_add(upper, v_mul(square, square), lower);
-        const vd held = v_min(v_set(f.most), v_max(v_set(f.least), y)); /* NaN stays */
-        const vu sign = u_and(v_bits(state), u_set(ANS_SIGN_BIT));
-        v_store_some(out + i, v_from_bits(u_xor(v_bits(held), sign)), n - i);
+        vd y = v_mul_add(upper, v_mul(square, square), lower);
+        if (odd)
+            y = v_select(v_less(v_load_some(x + i, n - i), v_set(0)), v_neg(y), y);
         unknown = m_or(unknown, v_unequal(y, y));
+        y = v_min(v_set(f.most), v_max(v_set(f.least), y)); /* which keeps a NaN */
+        v_store_some(out + i, y, n - i);
     }
     return m_any(unknown);
 }

@@ -155,3 +155,23 @@ def test_many_lags_cost_nothing_once_the_dependence_has_faded():
     acf = ans.CopulaChain(Frank(2)).acf(10**7)
     assert not acf[100:].any()
     assert_array_equal(ans.CopulaChain(Frank(2)).acf(0), [1])
+
+
+@pytest.mark.parametrize(
+    "marginal",
+    [
+        stats.gamma(0.05),
+        stats.cauchy(),
+        stats.triang(0.3),
+        stats.poisson(3),
+        ans.ZeroInflated(stats.expon(), 0.4),
+        ans.Empirical([1.0, 2.0, 2.0, 7.0]),
+    ],
+)
+@pytest.mark.parametrize("copula", [Frank(50), Gumbel(2).rotated(180)], ids=repr)
+def test_any_marginal_is_the_quantile_of_the_same_scores(copula, marginal):
+    z = ans.CopulaChain(copula, NORMAL).sample(5, paths=10_000, rng=7)
+    model = ans.CopulaChain(copula, marginal)
+    x = model.sample(5, paths=10_000, rng=7)
+    below, above = (model.marginal.from_normal(z + shift) for shift in (-7e-11, 7e-11))
+    assert ((below <= x) & (x <= above)).all()

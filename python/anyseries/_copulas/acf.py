@@ -117,7 +117,7 @@ class _Panels:
 
 
 def _transition(law: Law, edges: Floats) -> Floats:
-    """The matrix of T. A panel's ends are nodes of its neighbours too, and have one row for both."""
+    """The matrix of T. Neighbouring panels share a node, whose row is found once."""
     nodes = edges[:-1, None] + np.diff(edges)[:, None] * (1 + _NODES) / 2
     nodes[:, -1] = edges[1:]
     scores, where = np.unique(nodes.ravel(), return_inverse=True)

@@ -25,7 +25,7 @@ _WIDE = 8.0  # beyond this theta, u^theta could leave the range of a double
 
 @dataclass(frozen=True)
 class ClaytonLaw(Compiled):
-    """With x = -log u and y = -log v, C = u exp(-D / theta), D = log(1 + u^theta (v^-theta - 1))."""
+    """C = u exp(-D / theta), with D = log(1 + u^theta (v^-theta - 1)); x = -log u, y = -log v."""
 
     theta: float
 
@@ -204,7 +204,7 @@ def _on_logarithms(name: str, theta: float, reflect: bool) -> Recursion:
 
 
 def _descend(step: Callable[[Floats], Floats], x: Floats, unit: float) -> Floats:
-    """Newton's method on a convex, increasing function from above its root, where it cannot fail."""
+    """Newton's method on a convex, increasing function from above its root: it cannot fail."""
     for _ in range(100):
         change = np.fmax(step(x), 0)
         x = x - np.where(np.isfinite(change), change, 0)

@@ -93,7 +93,7 @@ class Copula:
 
     @property
     def tail_dependence(self) -> tuple[float, float]:
-        """The limits of P(V <= u | U <= u) as u falls to 0, and of P(V > u | U > u) as it nears 1."""
+        """(lower, upper): the limits of P(V <= u | U <= u) at 0, and of P(V > u | U > u) at 1."""
         with np.errstate(all="ignore"):
             return self._law.tails()
 

@@ -1,4 +1,4 @@
-"""Tables of a chain's state, with a few polynomials in each binade: `ans_binades` of csrc/chain.h."""
+"""Tables of a chain's state, with a few polynomials in each binade (csrc/chain.h)."""
 
 from typing import NamedTuple
 

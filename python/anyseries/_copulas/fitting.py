@@ -75,7 +75,8 @@ class _Pairs:
         whole = seen[:-1] & seen[1:]
         if whole.sum() < FEWEST_PAIRS:
             raise ValueError(
-                f"x must have at least {FEWEST_PAIRS} pairs of consecutive values, not {whole.sum()}"
+                f"x is too short: it has {whole.sum()} pairs of consecutive values, and a fit "
+                f"needs at least {FEWEST_PAIRS}"
             )
         if len(counts) == 1:
             raise ValueError(f"x is the constant {values[seen][0]:g}, so it has no ranks to fit")

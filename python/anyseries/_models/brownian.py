@@ -13,7 +13,7 @@ from anyseries._models.base import Model
 from anyseries._models.history import normal_history, score_intervals
 from anyseries._native.brownian import BrownianSampler
 from anyseries._native.maps import Map
-from anyseries._native.sampler import KnownState, Sampler
+from anyseries._native.sampler import History, Sampler
 
 _MOST_ENTRIES = 10**8  # in the result of acf
 _LONGEST_WINDOW = 1000  # of observations on atoms
@@ -49,8 +49,9 @@ class BrownianCopula(Model):
         self._times = _grid(times)
         self._length = len(self._times)
         self._marginals: tuple[Marginal, ...] = ()
-        self._each = np.iterable(marginal) and not isinstance(marginal, str)
-        if self._each and not hasattr(marginal, "icdf"):
+        one = isinstance(marginal, str) or hasattr(marginal, "icdf") or hasattr(marginal, "ppf")
+        self._each = not one and np.iterable(marginal)
+        if self._each:
             self._marginals = as_marginals(marginal, "marginal")
             if len(self._marginals) != self._length:
                 raise ValueError(
@@ -58,7 +59,7 @@ class BrownianCopula(Model):
                     f"times, not {len(self._marginals)}"
                 )
         elif marginal is not None:
-            self._marginals, self._each = (as_marginal(marginal),), False
+            self._marginals = (as_marginal(marginal),)
 
     @property
     def times(self) -> Floats:
@@ -85,12 +86,12 @@ class BrownianCopula(Model):
         """
         from anyseries._correlation.pairs import Pairs
 
-        nlags = whole("nlags", nlags, 0, _MOST_ENTRIES // self._length)
+        nlags = whole("nlags", nlags, 0, min(self._length - 1, _MOST_ENTRIES // self._length))
         result = np.zeros((self._length, nlags + 1))
         result[:, 0] = 1.0
         pairs, roots = Pairs(self._marginals) if self._marginals else None, np.sqrt(self._times)
         which = self._which(np.arange(self._length))
-        for lag in range(1, min(nlags + 1, self._length)):
+        for lag in range(1, nlags + 1):
             scores = roots[:-lag] / roots[lag:]
             result[lag:, lag] = (
                 pairs.implied(which[:-lag], which[lag:], scores) if pairs else scores
@@ -118,20 +119,17 @@ class BrownianCopula(Model):
     def _resume(self, position: int, past: Floats) -> Sampler:
         sampler = BrownianSampler(*self._recursion, len(past))
         times = self._times[: len(past)]
-        if self._marginals:
-            low, high = score_intervals(self._marginals, self._which(np.arange(len(past))), past)
-        else:
-            low, high = _motion_scores(times, past)
+        if not self._marginals:
+            return sampler.after(_motion_after(times, past))
+        low, high = score_intervals(self._marginals, self._which(np.arange(len(past))), past)
         # The process is Markov, so nothing before the last exact value has a say; nor has a gap.
         steps = np.arange(np.flatnonzero(low == high).max(initial=0), len(past))
-        steps = steps[np.isfinite(low[steps]) | np.isfinite(high[steps]) | (steps == steps[-1])]
-        steps = steps[(times[steps] > 0)][-_LONGEST_WINDOW:]
-        if not steps.size or (not self._marginals and not np.isnan(past[-1])):
-            return sampler.after(KnownState(np.nan_to_num(past[-1:]) * bool(steps.size)))
-        roots = np.sqrt(times[steps])
+        seen = ~np.isnan(past[steps]) & (times[steps] > 0)
+        steps = steps[seen | (steps == steps[-1])][-_LONGEST_WINDOW:]
+        roots = np.sqrt(times[steps]) if times[-1] else np.ones(1)
         covariance = np.minimum.outer(roots, roots) / np.maximum.outer(roots, roots)
-        loading = np.eye(1, len(steps), len(steps) - 1) * (1.0 if self._marginals else roots[-1])
-        return sampler.after(normal_history(covariance, low[steps], high[steps], loading))
+        last = np.eye(1, len(steps), len(steps) - 1)
+        return sampler.after(normal_history(covariance, low[steps], high[steps], last))
 
     def _arguments(self) -> dict[str, Any]:
         return {"times": self._times, "marginal": self.marginal}
@@ -149,16 +147,16 @@ def _grid(times: ArrayLike) -> Floats:
     late = np.flatnonzero(np.diff(grid) <= 0) + 1
     if late.size:
         i = late[0]
-        raise ValueError(
-            f"times must increase, but times[{i}] is {float(grid[i])!r} after {float(grid[i - 1])!r}"
-        )
+        before, after = grid[i - 1 : i + 1].tolist()
+        raise ValueError(f"times must increase, but times[{i}] is {after!r} after {before!r}")
     return grid
 
 
-def _motion_scores(times: Floats, past: Floats) -> tuple[Floats, Floats]:
-    """The bounds on W(t) / sqrt(t) that values of W give."""
+def _motion_after(times: Floats, past: Floats) -> History:
+    """The last value of W: the last that was seen, and what it has moved since."""
     if times[0] == 0 and abs(past[0]) > 0:
         raise ValueError(f"history[0] must be 0, as Brownian motion is at time 0, not {past[0]:g}")
-    with np.errstate(over="ignore"):
-        scores = past / np.sqrt(np.where(times > 0, times, 1))
-    return np.where(np.isnan(past), -np.inf, scores), np.where(np.isnan(past), np.inf, scores)
+    seen = np.flatnonzero(~np.isnan(past))
+    then, value = (times[seen[-1]], past[seen[-1]]) if seen.size else (0.0, 0.0)
+    unbounded, spread = np.full(1, np.inf), np.full((1, 1), np.sqrt(times[-1] - then))
+    return normal_history(np.ones((1, 1)), -unbounded, unbounded, spread, np.full(1, value))
