@@ -49,7 +49,7 @@ static int look_up(const ans_binades *shared, const double *x, double *out, size
     const ans_binades f = *shared;
     const int odd = f.offset > 0;
     const vd low = v_set(f.low), high = v_set(f.high);
-    ANS_ALIGNED uint64_t pieces[ANS_BLOCK];
+    ANS_ALIGNED int64_t pieces[ANS_BLOCK]; /* in bytes */
     ANS_ALIGNED double within[ANS_BLOCK];
     vm unknown = v_less(high, low);
 
@@ -57,7 +57,7 @@ static int look_up(const ans_binades *shared, const double *x, double *out, size
         const vd q = v_load_some(x + i, n - i);
         const vu bits = v_bits(v_clamp(odd ? v_add(v_abs(q), v_set(f.offset)) : q, low, high));
         const vu rest = u_or(u_shr(u_shl(bits, 64 - SHIFT), 12), u_set(ANS_ONE_BITS));
-        u_store(pieces + i, u_shr(u_sub(bits, v_bits(low)), SHIFT));
+        u_store((uint64_t *)pieces + i, u_shl(u_shr(u_sub(bits, v_bits(low)), SHIFT), 6));
         v_store(within + i, v_sub(v_from_bits(rest), v_set(1.5)));
     }
     for (size_t i = 0; i < n; i += ANS_WIDTH) {

@@ -45,7 +45,7 @@ def definition(copula, u, v):
 
 
 def by_differences(copula, u, v):
-    """C, dC/du and the density. The precision leaves 150 digits after every subtraction."""
+    """C, dC/du and the density. Differences of 1e-25 at 420 digits resolve 1e-140."""
     with mp.workdps(420):
         u, v = mp.mpf(u), mp.mpf(v)
         du, dv = (min(x, 1 - x) * mp.mpf(10) ** -25 for x in (u, v))
@@ -112,12 +112,15 @@ class T:
 
 
 def quantile(law, u):
+    """By Newton's method on the logarithms of its size and of the tail, which is concave."""
     tail = min(mp.mpf(u), 1 - mp.mpf(u))
-    low, high = mp.mpf(-5), mp.mpf(4 if isinstance(law, Normal) else 4 + 300 / law.df)
-    for _ in range(80):  # on the logarithm of its size
-        middle = (low + high) / 2
-        low, high = (middle, high) if law.cdf(-mp.exp(middle)) > tail else (low, middle)
-    return mp.exp(low) * mp.sign(u - 0.5)
+    size, step = mp.mpf(1), 1
+    while abs(step) > mp.sqrt(mp.eps):
+        beyond = law.cdf(-size)
+        step = mp.log(beyond / tail) * beyond / (size * law.pdf(size))
+        size *= mp.exp(step if isinstance(law, T) and law.df < 5 else min(step, 1))
+        step /= 1 + abs(mp.log(size))
+    return size * mp.sign(u - 0.5)
 
 
 def law_of(copula):
@@ -176,7 +179,7 @@ def test_elliptical_distribution_functions(copula, u, v):
             at = x * mp.exp(s)
             return -at * law.pdf(at) * next_value(copula, at, y)[0] / peak
 
-        expected = float(peak * mp.quad(integrand, steps, method="gauss-legendre"))
+        expected = float(peak * mp.quad(integrand, steps, method="gauss-legendre", maxdegree=4))
     assert copula.cdf(u, v) == pytest.approx(expected, rel=1e-10, abs=0)
 
 

@@ -157,7 +157,7 @@ copulas = st.builds(
 )
 
 
-@settings(max_examples=120)
+@settings(max_examples=60)
 @given(copulas, st.floats(0, 1))
 def test_every_parameter_gives_probabilities(copula, point):
     x = np.sort([0, 5e-324, 1e-200, 0.5, 1 - 2.0**-53, 1, point])

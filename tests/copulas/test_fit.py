@@ -35,7 +35,7 @@ def test_the_family_and_its_parameter_are_recovered(copula):
 def test_the_estimate_maximises_the_pseudo_likelihood(family):
     x = ans.CopulaChain(Gumbel(1.2)).sample(500, rng=2)
     u = stats.rankdata(x) / (len(x) + 1)
-    found = fit(x, family).copula
+    found = fit(x, family=family).copula
     make = type(found)
     best = optimize.minimize_scalar(
         lambda theta: -np.log(make(theta).pdf(u[:-1], u[1:])).sum(),
@@ -52,7 +52,7 @@ def test_the_estimate_maximises_the_pseudo_likelihood(family):
 def test_ties_do_not_bias_the_parameter(copula, marginal):
     """Mid-ranks miss these taus by 0.1 to 0.2."""
     x = ans.CopulaChain(copula, marginal).sample(20_000, rng=3)
-    model = fit(x, type(copula))
+    model = fit(x, family=type(copula))
     if len(np.unique(x)) == 2:  # one probability is all that such a record tells
         share = np.mean((x[:-1] == 0) & (x[1:] == 0))
         assert model.copula.cdf(*[np.mean(x == 0)] * 2) == pytest.approx(share, abs=2e-4)
@@ -65,12 +65,12 @@ def test_no_pair_spans_a_gap():
     x = ans.CopulaChain(Gaussian(-0.8)).sample(9000, rng=4)
     x[2::3] = np.nan  # closing these would mix in pairs with a correlation of +0.64
     kept = x.copy()
-    found = fit(x, "gaussian").copula
+    found = fit(x, family="gaussian").copula
     assert found.rho == pytest.approx(-0.8, abs=4.5 * 0.6 / np.sqrt(3000))
     np.testing.assert_array_equal(x, kept)
 
     dated = pd.Series(x, pd.date_range("2000-01-01", periods=len(x)), name="flow").dropna()
-    model = fit(dated, "gaussian", marginal=stats.expon())
+    model = fit(dated, family="gaussian", marginal=stats.expon())
     assert model.copula == found
     assert list(model.sample_frame(2, start="2030-01-01", rng=1).columns) == ["flow"]
 
@@ -86,11 +86,11 @@ def test_no_pair_spans_a_gap():
 )
 def test_bad_input_is_refused(x, family, error, message):
     with pytest.raises(error, match=message):
-        fit(x, family)
+        fit(x, family=family)
 
 
 @settings(max_examples=12)
-@given(st.lists(st.integers(0, 3) | st.floats(-1e6, 1e6), min_size=8, max_size=20, unique=False))
+@given(st.lists(st.integers(0, 3) | st.floats(-1e6, 1e6), min_size=8, max_size=20))
 def test_any_record_that_varies_gives_a_model(values):
     x = np.r_[values, values[0] + 1]
     drawn = fit(x).sample(100, rng=5)

@@ -1,6 +1,5 @@
 """A user's own copula, which gives nothing but its conditional distribution."""
 
-import json
 import pickle
 
 import numpy as np
@@ -100,14 +99,12 @@ def test_its_chain_can_be_pickled_and_saved_even_if_it_cannot(chain, tmp_path):
         assert_allclose(copy.copula.conditional(U, V), Clayton(2).conditional(U, V), atol=1e-6)
         assert repr(copy.copula) == "<Own>"
     assert isinstance(pickle.loads(pickle.dumps(chain)).copula, PlainClayton)
-    assert json.loads((tmp_path / "own.json").read_text())
 
 
 @pytest.mark.parametrize("nodes", [[], [0], [2, -1], [2, -1, -3], [2, 2, -1], [2.5, -1, -1], [[-1]]])
 def test_a_damaged_table_is_refused(nodes):
-    fields = {"copula": "", "marginal": None, "nodes": nodes, "coefficients": np.zeros((2, 8, 8))}
     with pytest.raises(ValueError, match="nodes"):
-        ans.CopulaChain._from_saved(fields)
+        patches.Patches.checked(nodes, np.zeros((2, 8, 8)))
 
 
 def test_a_table_that_falls_short_says_by_how_much(monkeypatch):

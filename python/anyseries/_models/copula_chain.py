@@ -57,7 +57,7 @@ class CopulaChain(Model):
         self._copula, self._law = copula, copula._law.chained()
 
     @classmethod
-    def fit(cls, x: Any, family: Any = "auto", marginal: Any = "empirical") -> Self:
+    def fit(cls, x: Any, *, family: Any = "auto", marginal: Any = "empirical") -> Self:
         """The model of a record, in two steps: ranks, then pseudo-likelihood (Chen and Fan 2006).
 
         Parameters
