@@ -1,13 +1,12 @@
 """Brownian motion and its copula."""
 
+import anyseries as ans
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import special, stats
-
-import anyseries as ans
 
 TIMES = np.array([0, 0.01, 0.5, 2, 2 + 1e-9, 40])
 PATHS = 20_000
@@ -98,7 +97,9 @@ def test_bad_input_is_refused(call, message):
         call()
 
 
-@given(st.sets(st.floats(0, allow_infinity=False), min_size=1), st.sampled_from([None, stats.expon()]))
+@given(
+    st.sets(st.floats(0, allow_infinity=False), min_size=1), st.sampled_from([None, stats.expon()])
+)
 def test_any_grid_gives_finite_values(times, marginal):
     model = ans.BrownianCopula(sorted(times), marginal)
     x = model.sample(rng=7)

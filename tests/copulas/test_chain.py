@@ -1,15 +1,14 @@
 """The compiled chains against the copulas' own functions, and their autocorrelations."""
 
+import anyseries as ans
 import numpy as np
 import pytest
-from numpy.polynomial import legendre
-from numpy.testing import assert_allclose, assert_array_equal
-from scipy import special, stats
-
-import anyseries as ans
 from anyseries._copulas.acf import autocorrelation
 from anyseries._copulas.logits import from_score, to_score
 from anyseries.copulas import FGM, Clayton, Frank, Gaussian, Gumbel, Joe, Student
+from numpy.polynomial import legendre
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy import special, stats
 
 NORMAL = ans.Marginal(stats.norm())
 

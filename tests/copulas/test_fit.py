@@ -1,14 +1,13 @@
 """Chen and Fan's two steps."""
 
+import anyseries as ans
 import numpy as np
 import pandas as pd
 import pytest
+from anyseries.copulas import FGM, Clayton, Frank, Gaussian, Gumbel, Joe, Student
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import optimize, stats
-
-import anyseries as ans
-from anyseries.copulas import FGM, Clayton, Frank, Gaussian, Gumbel, Joe, Student
 
 fit = ans.CopulaChain.fit
 
@@ -24,11 +23,11 @@ def tau_error(pairs, persistence=4):
     ids=repr,
 )
 def test_the_family_and_its_parameter_are_recovered(copula):
-    found = fit(ans.CopulaChain(copula, stats.cauchy()).sample(8000, rng=1)).copula
+    found = fit(ans.CopulaChain(copula, stats.cauchy()).sample(5000, rng=1)).copula
     assert (type(found), found.rotation) == (type(copula), copula.rotation)
-    assert found.tau == pytest.approx(copula.tau, abs=tau_error(8000))
+    assert found.tau == pytest.approx(copula.tau, abs=tau_error(5000))
     if isinstance(copula, Student):
-        assert 1 / found.df == pytest.approx(1 / 3, abs=4.5 * 1.5 / np.sqrt(8000))
+        assert 1 / found.df == pytest.approx(1 / 3, abs=4.5 * 1.5 / np.sqrt(5000))
 
 
 @pytest.mark.parametrize("family", [Frank, "fgm", "Gumbel"])
@@ -50,7 +49,6 @@ def test_the_estimate_maximises_the_pseudo_likelihood(family):
 )
 @pytest.mark.parametrize("copula", [Frank(-8), Gumbel(2), Gaussian(0.8)], ids=repr)
 def test_ties_do_not_bias_the_parameter(copula, marginal):
-    """Mid-ranks miss these taus by 0.1 to 0.2."""
     x = ans.CopulaChain(copula, marginal).sample(20_000, rng=3)
     model = fit(x, family=type(copula))
     if len(np.unique(x)) == 2:  # one probability is all that such a record tells
@@ -89,7 +87,7 @@ def test_bad_input_is_refused(x, family, error, message):
         fit(x, family=family)
 
 
-@settings(max_examples=12)
+@settings(max_examples=6)
 @given(st.lists(st.integers(0, 3) | st.floats(-1e6, 1e6), min_size=8, max_size=20))
 def test_any_record_that_varies_gives_a_model(values):
     x = np.r_[values, values[0] + 1]

@@ -2,14 +2,13 @@
 
 import pickle
 
+import anyseries as ans
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose, assert_array_equal
-from scipy import stats
-
-import anyseries as ans
 from anyseries._copulas import patches
 from anyseries.copulas import Clayton, Copula, Frank
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy import stats
 
 U, V = np.random.default_rng(1).uniform(0.001, 0.999, (2, 200))
 
@@ -101,7 +100,9 @@ def test_its_chain_can_be_pickled_and_saved_even_if_it_cannot(chain, tmp_path):
     assert isinstance(pickle.loads(pickle.dumps(chain)).copula, PlainClayton)
 
 
-@pytest.mark.parametrize("nodes", [[], [0], [2, -1], [2, -1, -3], [2, 2, -1], [2.5, -1, -1], [[-1]]])
+@pytest.mark.parametrize(
+    "nodes", [[], [0], [2, -1], [2, -1, -3], [2, 2, -1], [2.5, -1, -1], [[-1]]]
+)
 def test_a_damaged_table_is_refused(nodes):
     with pytest.raises(ValueError, match="nodes"):
         patches.Patches.checked(nodes, np.zeros((2, 8, 8)))

@@ -1,8 +1,8 @@
 """The copula of consecutive values, by ranks and pseudo-likelihood (Chen and Fan 2006).
 
 A value that many others tie with is known only to lie in the interval of ranks that they share,
-and enters the likelihood by that interval's probability. Mid-ranks would put a lump of mass on the
-diagonal, and overstate the dependence.
+and enters the likelihood by that interval's probability. Mid-ranks alone would bias the estimate
+for counts and for rain.
 """
 
 import functools
@@ -94,33 +94,32 @@ class _Pairs:
         def kind(first_tied: bool, second_tied: bool) -> tuple[Any, Any, Floats]:
             these = (tied[first] == first_tied) & (tied[second] == second_tied)
             a, b = first[these], second[these]
-            return row[a] if first_tied else a, row[b] if second_tied else b, times[these]
+            a, b = row[a] if first_tied else a, row[b] if second_tied else b
+            return a, len(self.logits) + b, times[these]
 
-        self._points, self._into = kind(False, False), kind(False, True)
-        self._out_of, self._within = kind(True, False), kind(True, True)
+        # Indices are into the earlier values' logits, followed by the later values'. A pair with
+        # a tie needs the probability of that tie, given the other value or each node of its rule.
+        self._points = kind(False, False)
+        (a, b, into), (c, d, out_of) = kind(False, True), kind(True, False)
+        e, f, within = kind(True, True)
+        self._given = np.r_[a, d, (e[:, None] + 2 + np.arange(len(_RULE))).ravel()]
+        self._ends = np.r_[b, c, np.repeat(f, len(_RULE))] + np.arange(2)[:, None]
+        self._single, self._times = len(a) + len(d), np.r_[into, out_of, within]
 
     def deviance(self, log_density: Function, conditional: Function, x: Floats, y: Floats) -> float:
         """-2 log L, but for a constant, of an exchangeable copula.
 
         `x` and `y` are `logits` as its functions take them, for the earlier and the later value.
         """
-
-        def inside(given: Floats, ends: Floats, tie: Any) -> Floats:
-            a, b = (in_blocks(conditional, given, ends[tie + end]) for end in (0, 1))
-            return between(np.minimum(a, b), np.maximum(a, b))
-
-        def log(probability: Floats) -> Floats:
-            return np.log(np.maximum(probability, 1e-300))
-
-        a, b, times = self._points
-        total = times @ np.maximum(in_blocks(log_density, x[a], y[b]), -1e12)
-        a, b, times = self._into
-        total += times @ log(inside(x[a], y, b))
-        a, b, times = self._out_of
-        total += times @ log(inside(y[b], x, a))
-        a, b, times = self._within
-        nodes = x[a[:, None] + 2 + np.arange(len(_RULE))]
-        return -2 * float(total + times @ log(inside(nodes, y, b[:, None]) @ _RULE))
+        both, (a, b, times) = np.concatenate([x, y]), self._points
+        total = times @ np.maximum(in_blocks(log_density, both[a], both[b]), -1e12)
+        if self._given.size:
+            ends = in_blocks(conditional, both[self._given], both[self._ends])
+            inside = between(ends.min(axis=0), ends.max(axis=0))
+            averaged = inside[self._single :].reshape(-1, len(_RULE)) @ _RULE
+            chances = np.concatenate([inside[: self._single], averaged])
+            total += self._times @ np.log(np.maximum(chances, 1e-300))
+        return -2 * float(total)
 
 
 def _fits(pairs: _Pairs, family: Any) -> list[Fit]:
@@ -177,7 +176,7 @@ def _fit_student(pairs: _Pairs) -> Fit:
         angles = in_blocks(lambda t: to_angle(t, df), pairs.logits)
         return _fit_rho(pairs, lambda rho: StudentLaw(rho, df), angles)
 
-    least, at = _minimise(lambda at: profile(at)[0], math.log(_FEWEST_DF), math.log(_MOST_DF), 3e-3)
+    least, at = _minimise(lambda at: profile(at)[0], math.log(_FEWEST_DF), math.log(_MOST_DF), 1e-2)
     return Fit(least + 4, Student(profile(at)[1], math.exp(at)))
 
 
