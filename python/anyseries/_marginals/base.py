@@ -224,6 +224,6 @@ def describe(value: Any) -> str:
     if hasattr(value, "icdf"):
         return " ".join(str(value).split())
     if hasattr(value, "ppf"):
-        plain = type(value).__repr__ is object.__repr__
+        plain = repr(value) == object.__repr__(value)
         return f"<{type(value).__name__}>" if plain else repr(value)
     return reprlib.repr(value)

@@ -68,7 +68,8 @@ class IntegratedTail:
     def _refine(self, edges: Floats, masses: Floats) -> tuple[Floats, Floats]:
         a, b = edges[:-1], edges[1:]
         beyond = np.append(np.cumsum(masses[::-1])[-2::-1], 0.0) + self.resolution
-        starts, found = [], []
+        starts: list[Floats] = []
+        found = []
         while a.size:
             middle = (a + b) / 2
             near, far = self._masses(np.append(a, middle), np.append(middle, b)).reshape(2, -1)

@@ -56,9 +56,8 @@ def invert(
         stalls = np.where(np.abs(fx) < miss / 2, 0, stalls + 1)
         miss, side = np.fmin(miss, np.abs(fx)), np.where(up, 1.0, -1.0)
         keep = ~(done | close)
-        left, a, b, fa, fb, side, stalls, miss = (
-            v[keep] for v in (left, a, b, fa, fb, side, stalls, miss)
-        )
+        left = left[keep]
+        a, b, fa, fb, side, stalls, miss = (v[keep] for v in (a, b, fa, fb, side, stalls, miss))
     return roots
 
 
