@@ -3,19 +3,21 @@
 # Usage: wheels/check_core.sh [native sanitize avx512 aarch64 musl macos windows]    (all by default)
 source "$(dirname "$0")/common.sh"
 
+cores=$(getconf _NPROCESSORS_ONLN)
+
 need() { command -v "$1" >/dev/null || fail "$1 is missing: apt-get install $2"; }
 
 # compile NAME CMAKE-OPTIONS...
 compile() {
     quietly cmake -S "$root/csrc" -B "$work/$1" -DANYSERIES_WERROR=ON "${@:2}"
-    quietly cmake --build "$work/$1" --parallel "$(nproc)"
+    quietly cmake --build "$work/$1" --parallel "$cores"
 }
 
 # run NAME CMAKE-OPTIONS...: the tests, and real models against the values that Python draws.
 run() {
     [[ -d $work/exported ]] || "$python" "$root/tests/c/export_models.py" "$work/exported"
     compile "$@" -DANYSERIES_TESTS=ON -DANYSERIES_EXPORTED="$work/exported"
-    ctest --test-dir "$work/$1" --tests-regex "${levels:-.}" --parallel "$(nproc)" \
+    ctest --test-dir "$work/$1" --tests-regex "${levels:-.}" --parallel "$cores" \
         --output-on-failure --no-tests=error | grep -v -e '^ *Start ' -e '^$'
 }
 

@@ -26,7 +26,7 @@ quietly() {
 zig_tools() {
     local target=$1 folder=$work/zig-$1 zig tool
     zig=$("$python" -c 'import ziglang; print(ziglang.__path__[0])')/zig ||
-        fail 'this needs the build tools: pip install ".[wheel]"'
+        fail 'this needs the build tools: pip install --group wheel'
     mkdir -p "$folder"
     printf '#!/usr/bin/env bash\nexec %q cc -target %s "$@"\n' "$zig" "$target" >"$folder/cc"
     for tool in ar ranlib; do

@@ -8,6 +8,9 @@
 #include <simde/x86/avx512.h>
 
 typedef simde__mmask8 __mmask8;
+#ifndef _MM_FROUND_NO_EXC
+#define _MM_FROUND_NO_EXC SIMDE_MM_FROUND_NO_EXC
+#endif
 
 typedef union emulated {
     simde__m512d doubles;

@@ -1,0 +1,21 @@
+"""Writes river.c, a model of four seasons, and prints the key that the seed 1 gives.
+
+Then, with the library installed in PREFIX:
+
+    cmake -B build -DCMAKE_PREFIX_PATH=PREFIX && cmake --build build && build/flows KEY 8
+"""
+
+import anyseries as ans
+from scipy import stats
+
+seasons = [
+    stats.gamma(3, scale=40),
+    stats.lognorm(0.5, scale=200),
+    ans.ZeroInflated(stats.expon(scale=30), 0.2),
+    stats.weibull_min(1.5, scale=70),
+]
+model = ans.SPARTA(seasons, [0.5, 0.4, 0.6, 0.3])
+
+if __name__ == "__main__":
+    model.export_c("river.c", name="river")
+    print(model.stream(rng=1).key)

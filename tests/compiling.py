@@ -1,0 +1,46 @@
+"""Builds C and Cython as a user would: in a folder of its own, against the installed package."""
+
+import importlib.util
+import os
+import shutil
+import subprocess
+import sys
+
+from catalogue import ROOT
+
+EXAMPLES = ROOT / "examples" / "embedding"
+STRICT = ["-Wall", "-Wextra", "-Wpedantic", "-Wconversion", "-Wshadow", "-Werror"]
+COMPILERS = {"c": ["cc", "-xc", "-std=c11"], "c++": ["c++", "-xc++", "-std=c++17"]}
+
+
+def run(*command, cwd=None, env=None):
+    """What the command prints. It must succeed."""
+    if env is None and command[0] != sys.executable:  # a sanitizer's library is for Python alone
+        env = {name: value for name, value in os.environ.items() if name != "LD_PRELOAD"}
+    done = subprocess.run(command, cwd=cwd, env=env, capture_output=True, text=True, timeout=900)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def load(path):
+    """The module in a source file or a compiled one."""
+    spec = importlib.util.spec_from_file_location(path.name.partition(".")[0], path)
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
+
+
+def build_extension(source, folder):
+    """Copy a folder that has a setup.py, build it in place, and import its one module."""
+    shutil.copytree(source, folder, dirs_exist_ok=True, ignore=shutil.ignore_patterns("*.so"))
+    run(sys.executable, "setup.py", "build_ext", "--inplace", cwd=folder)
+    (library,) = folder.glob("*.so")
+    return load(library)
+
+
+def lindley_waits(gaps, services):
+    """Each customer's wait at one server, with `gaps[i]` from customer i to the next."""
+    waits = [0.0]
+    for gap, service in zip(gaps[:-1], services[:-1], strict=True):
+        waits.append(max(0.0, waits[-1] + (service - gap)))
+    return waits

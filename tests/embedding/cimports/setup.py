@@ -1,0 +1,8 @@
+import anyseries as ans
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+calls = Extension(
+    "calls", ["calls.pyx"], include_dirs=[ans.get_include()], extra_compile_args=["-O0", "-g0"]
+)
+setup(ext_modules=cythonize(calls))

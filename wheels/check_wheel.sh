@@ -1,0 +1,66 @@
+#!/usr/bin/env bash
+# Installs what build.sh built, as users would, in clean environments outside the checkout.
+# Usage: wheels/check_wheel.sh [FOLDER]      (dist by default)
+source "$(dirname "$0")/common.sh"
+
+wheels=("$(cd "${1:-$root/dist}" && pwd)"/anyseries-*-manylinux*.whl)
+[[ ${#wheels[@]} == 1 && -f ${wheels[0]} ]] || fail "there must be one wheel: run wheels/build.sh"
+unset PYTHONPATH
+cd "$work"
+
+# Prints a Python of this version, from PATH or pyenv. A shim may be there and yet not run.
+find_python() {
+    local candidate
+    for candidate in "python$1" "$(pyenv root 2>/dev/null)/versions/$1".*/bin/python; do
+        "$candidate" -c 'import sys, ensurepip; print(sys.executable)' 2>/dev/null && return
+    done
+}
+
+# pip_in VENV ARGUMENTS...
+pip_in() { quietly "$python" -m pip --python "$work/$1/bin/python" install --no-compile "${@:2}"; }
+
+# from_wheel VENV PYTHON REQUIREMENTS...: with nothing on PATH, so with no compiler.
+from_wheel() {
+    "$2" -m venv --without-pip "$1"
+    quietly env -u CC -u CXX PATH="$work/$1/bin" "$python" -m pip --python "$work/$1/bin/python" \
+        install --no-compile --only-binary :all: "${wheels[0]}" "${@:3}"
+    main_job "$1"
+}
+
+main_job() { env PATH="$work/$1/bin" "$1/bin/python" -I -W error "$root/wheels/main_job.py"; }
+
+found=()
+for version in 3.11 3.12 3.13; do
+    if interpreter=$(find_python $version); then
+        step "The wheel on Python $version"
+        from_wheel $version "$interpreter"
+        found+=("$version")
+    else
+        step "NOT RUN: there is no Python $version here"
+    fi
+done
+((${#found[@]})) || fail "there is no Python 3.11, 3.12 or 3.13"
+first=$(find_python "${found[0]}")
+
+read -ra oldest < <("$python" -c '
+import sys, tomllib
+project = tomllib.load(open(sys.argv[1], "rb"))["project"]
+print(*(line.replace(">=", "==") for line in project["dependencies"]))' "$root/pyproject.toml")
+if [[ ${found[0]} == 3.13 ]]; then
+    step "NOT RUN: ${oldest[*]} have no wheels for Python 3.13"
+else
+    step "The wheel on ${oldest[*]}"
+    from_wheel oldest "$first" "${oldest[@]}"
+fi
+
+step "An install from git+file://, of the last commit, with the local compiler"
+"$first" -m venv --without-pip local
+pip_in local "git+file://$root"
+main_job local
+
+step "The wheel against that local build"
+"$python" "$root/wheels/compare_builds.py" "${found[0]}/bin/python" local/bin/python
+
+step "The C and Cython examples, compiled against the wheel on Python ${found[-1]}"
+pip_in "${found[-1]}" Cython hypothesis pandas pytest setuptools
+"${found[-1]}/bin/python" -m pytest -q -p no:cacheprovider "$root"/tests/embedding/test_{c,cython}.py
