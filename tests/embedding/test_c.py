@@ -2,6 +2,7 @@
 
 import copy
 import ctypes
+import functools
 import gc
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -24,17 +25,21 @@ def pointer(capsule):
     return c_void_p(GET_POINTER(capsule, b"anyseries.stream"))
 
 
-@pytest.fixture(scope="module", params=COMPILERS)
-def reader(request, tmp_path_factory):
+@functools.cache
+def compile_reader(language, folder):
     """reader.c, linked with nothing. ctypes releases the GIL around each call."""
-    path = tmp_path_factory.mktemp("reader") / "reader.so"
-    source = Path(__file__).with_name("reader.c")
+    source, path = Path(__file__).with_name("reader.c"), folder / f"reader-{language}.so"
     flags = [*STRICT, "-O2", "-shared", "-fPIC", "-I", ans.get_include()]
-    run(*COMPILERS[request.param], *flags, source, "-o", path)
+    run(*COMPILERS[language], *flags, source, "-o", path)
     library = ctypes.CDLL(str(path))
     library.read_mixed.argtypes = [c_void_p, c_void_p, c_size_t]
     library.read_mixed.restype, library.next_of.restype = c_size_t, c_double
     return library
+
+
+@pytest.fixture(params=COMPILERS)
+def reader(request, tmp_path_factory):
+    return compile_reader(request.param, tmp_path_factory.getbasetemp())
 
 
 def read(reader, capsule, n):

@@ -27,7 +27,7 @@ INNOVATIONS = {
 }
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def calls(tmp_path_factory):
     return build_extension(HERE / "cimports", tmp_path_factory.mktemp("cimports"))
 

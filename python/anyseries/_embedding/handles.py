@@ -14,7 +14,7 @@ def complete_expansion(marginal: Marginal) -> Expansion:
         )
     if marginal._constant:
         raise ValueError(f"marginal must have a variance above 0, but {marginal!r} is constant")
-    table = marginal._moment_table
+    table = marginal._shape_table
     expansion = expansion_of(table)
     while not expansion.complete:
         expansion = extended(table, expansion)
