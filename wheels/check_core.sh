@@ -54,6 +54,8 @@ for target; do
     musl)
         step "Linux with musl, built by Zig's Clang"
         with_zig run Linux "$(uname -m)-linux-musl" -DCMAKE_CROSSCOMPILING_EMULATOR=env
+        step "Linux aarch64 with musl: compiled, not run"
+        with_zig compile Linux aarch64-linux-musl
         ;;
     macos)
         step "macOS x86-64 and arm64: compiled, not run"

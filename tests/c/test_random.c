@@ -3,6 +3,7 @@
 
 #include "check.h"
 #include "random.h"
+#include "ziggurat.h"
 
 static const uint64_t KEY = 0x0123456789abcdefu;
 
@@ -52,10 +53,8 @@ static void variates_follow_their_formulas(void)
         for (size_t k = 0; k < 2; k++) {
             CHECK(uniform[t + k] == uniform_of(bits[k]));
             CHECK(fabs(exponential[t + k] / -log(uniform[t + k]) - 1) < 1e-15);
+            CHECK(normal[t + k] == ans_ziggurat(KEY, bits[k]));
         }
-        /* Box and Muller: a pair is a point whose squared radius is twice an exponential. */
-        const double square = normal[t] * normal[t] + normal[t + 1] * normal[t + 1];
-        CHECK(fabs(square / (2 * exponential[t]) - 1) < 2e-15);
     }
 }
 
@@ -99,5 +98,5 @@ void run_tests(void)
     normals_fill_their_bins();
     no_value_depends_on_its_tile(ans_uniform, 0xe03a483ed9627dfdu);
     no_value_depends_on_its_tile(ans_exponential, 0x0503a6c3cd5fc030u);
-    no_value_depends_on_its_tile(ans_normal, 0xda3eb679c6856ea8u);
+    no_value_depends_on_its_tile(ans_normal, 0xb9cdb8e32c6cbac4u);
 }

@@ -1,0 +1,132 @@
+/* The other models' kernels, against their formulas and pinned, so that each level and platform
+ * runs them. The Python suite tests their laws in depth. */
+#include <math.h>
+#include <string.h>
+
+#include "antithetic.h"
+#include "chain.h"
+#include "check.h"
+#include "triangle.h"
+#include "variates.h"
+
+enum { N = ANS_BLOCK - 1, TILES = 40, ALL = N * TILES }; /* the last vector of a tile is short */
+
+static double values[ALL], given[N];
+
+static ans_tile tile_number(size_t i) { return (ans_tile){99, i, 0, 1, N, 0}; }
+
+static int is_near(double x, double exact) { return fabs(x - exact) <= 1e-13 * fabs(exact); }
+
+static void check_mean(double mean, double variance)
+{
+    double sum = 0;
+    for (size_t i = 0; i < ALL; i++)
+        sum += values[i] - mean;
+    CHECK(fabs(sum) < 4.5 * sqrt(ALL * variance));
+}
+
+static void gamma_variates(double shape, uint64_t digest)
+{
+    for (size_t i = 0; i < TILES; i++) {
+        const ans_tile tile = tile_number(i);
+        ans_gamma(&tile, 0, shape, values + i * N);
+    }
+    check_mean(shape, shape);
+    CHECK_BITS(values, ALL, digest);
+}
+
+static void erlang_variates(uint64_t digest)
+{
+    uint16_t shapes[N];
+    for (size_t t = 0; t < N; t++)
+        shapes[t] = (uint16_t)(t % 7); /* N is a multiple of 7 */
+    for (size_t i = 0; i < TILES; i++) {
+        const ans_tile tile = tile_number(i);
+        ans_erlang(&tile, 0, shapes, values + i * N);
+    }
+    check_mean(3, 3);
+    CHECK_BITS(values, ALL, digest);
+}
+
+static void beta_variates(double a, double b, uint64_t digest)
+{
+    for (size_t i = 0; i < TILES; i++) {
+        const ans_tile tile = tile_number(i);
+        ans_beta(&tile, 0, a, b, values + i * N);
+    }
+    check_mean(a / (a + b), a * b / ((a + b) * (a + b) * (a + b + 1)));
+    CHECK_BITS(values, ALL, digest);
+}
+
+static void poisson_variates(double mean, uint64_t digest)
+{
+    for (size_t t = 0; t < N; t++)
+        given[t] = mean;
+    for (size_t i = 0; i < TILES; i++) {
+        const ans_tile tile = tile_number(i);
+        ans_poisson(&tile, 0, given, values + i * N);
+    }
+    check_mean(mean, mean);
+    CHECK_BITS(values, ALL, digest);
+}
+
+static void functions_of_exponentials(uint64_t digest)
+{
+    const struct ans_chain_kernels *chain = ANS_CHOOSE(ans_chain_kernels);
+    double(*rows)[N] = (double(*)[N])values;
+    const ans_tile tile = tile_number(0);
+
+    ans_exponential(&tile, 0, given);
+    for (int k = 0; k < 4; k++)
+        memcpy(rows[k], given, sizeof given);
+    ans_antithetic(rows[0], N);
+    ans_exp(-3, rows[1], N);
+    chain->expm1(2, rows[2], N);
+    chain->log_expm1(2, rows[3], N);
+    for (size_t t = 0; t < N; t++) {
+        const double x = given[t];
+        CHECK(is_near(rows[0][t], x < 1 ? -log(-expm1(-x)) : -log1p(-exp(-x))));
+        CHECK(is_near(rows[1][t], exp(-3 * x)));
+        CHECK(is_near(rows[2][t], expm1(2 * x)));
+        CHECK(is_near(exp(rows[3][t]), expm1(2 * x)));
+    }
+    CHECK_BITS(values, 4 * N, digest);
+}
+
+static void triangular_product(void)
+{
+    enum { BANDS = 3, STEPS = BANDS * ANS_BAND - 3, PATHS = 11 };
+    static double lower[BANDS * ANS_BAND][BANDS * ANS_BAND], bands[sizeof lower / sizeof **lower];
+    double *next = bands;
+
+    for (size_t t = 0; t < STEPS; t++)
+        for (size_t s = 0; s <= t; s++)
+            lower[t][s] = fraction() - 0.5;
+    for (size_t band = 0; band < BANDS; band++)
+        for (size_t s = 0; s < ANS_BAND * (band + 1); s++)
+            for (size_t row = 0; row < ANS_BAND; row++)
+                *next++ = lower[band * ANS_BAND + row][s];
+    for (size_t i = 0; i < PATHS * STEPS; i++)
+        given[i] = fraction() - 0.5;
+
+    ans_triangle_product(bands, given, values, PATHS, STEPS);
+    for (size_t p = 0; p < PATHS; p++)
+        for (size_t t = 0; t < STEPS; t++) {
+            double sum = 0;
+            for (size_t s = 0; s <= t; s++)
+                sum += lower[t][s] * given[p * STEPS + s];
+            CHECK(values[p * STEPS + t] == sum);
+        }
+}
+
+void run_tests(void)
+{
+    gamma_variates(0.3, 0x6371e66a88a61830u);
+    gamma_variates(40, 0x40e67a66911126b5u);
+    erlang_variates(0x2c359afa210d7e25u);
+    beta_variates(0.4, 2.5, 0x70ddf3fcb377b5ffu);
+    poisson_variates(1.5, 0x9a626d9ca2bdb2b0u);
+    poisson_variates(700, 0xfd7a7224f68f5df4u);
+    functions_of_exponentials(0x581f3743a50fdc5fu);
+    triangular_product();
+}
