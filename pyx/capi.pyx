@@ -68,7 +68,9 @@ cdef int fill(
     cdef double[2] pair
     if law.draw >> 16 or step > core.ANS_MAX_STEPS or n > core.ANS_MAX_STEPS - step:
         return -1
-    if step % 2 and n:
+    if n == 0:
+        step = 0  # only the law is left to check
+    if step % 2:
         if not fill_tile(law, core.ans_tile(key, path, step - 1, 1, 2, False), pair):
             return -1
         out[0] = pair[1]
