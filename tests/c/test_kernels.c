@@ -37,14 +37,14 @@ static void gamma_variates(double shape, uint64_t digest)
 
 static void erlang_variates(uint64_t digest)
 {
-    uint16_t shapes[N];
+    uint16_t list[N], shapes[N];
     for (size_t t = 0; t < N; t++)
-        shapes[t] = (uint16_t)(t % 7); /* N is a multiple of 7 */
+        list[t] = (uint16_t)t, shapes[t] = (uint16_t)(1 + t % 7); /* N is a multiple of 7 */
     for (size_t i = 0; i < TILES; i++) {
         const ans_tile tile = tile_number(i);
-        ans_erlang(&tile, 0, shapes, values + i * N);
+        ans_erlang(&tile, 0, list, shapes, N, values + i * N);
     }
-    check_mean(3, 3);
+    check_mean(4, 4);
     CHECK_BITS(values, ALL, digest);
 }
 
@@ -123,7 +123,7 @@ void run_tests(void)
 {
     gamma_variates(0.3, 0x6371e66a88a61830u);
     gamma_variates(40, 0x40e67a66911126b5u);
-    erlang_variates(0x2c359afa210d7e25u);
+    erlang_variates(0x37a6ad1846614d54u);
     beta_variates(0.4, 2.5, 0x70ddf3fcb377b5ffu);
     poisson_variates(1.5, 0x9a626d9ca2bdb2b0u);
     poisson_variates(700, 0xfd7a7224f68f5df4u);
