@@ -7,12 +7,12 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
-import anyseries as ans
 import numba
 import numpy as np
+from harness import VALUES, heading, race
 from scipy import stats
 
-from harness import VALUES, heading, race
+import anyseries as ans
 
 # NumPy's header needs Python.h, so its one function is declared here.
 LOOPS = """

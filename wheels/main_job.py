@@ -7,8 +7,9 @@ import tempfile
 from importlib.metadata import files
 from pathlib import Path
 
-import anyseries as ans
 import numpy as np
+
+import anyseries as ans
 
 ROOT = Path(__file__).resolve().parent.parent
 sys.path.append(str(ROOT / "tests"))

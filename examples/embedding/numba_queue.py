@@ -1,9 +1,10 @@
 """A discrete-event queue in Numba that draws one service time at a time. Needs numba."""
 
-import anyseries as ans
 import numba
 import numpy as np
 from scipy import stats
+
+import anyseries as ans
 
 
 @numba.njit(nogil=True)

@@ -9,12 +9,13 @@ from concurrent.futures import ThreadPoolExecutor
 from ctypes import c_char_p, c_double, c_size_t, c_void_p, py_object
 from pathlib import Path
 
-import anyseries as ans
 import numpy as np
 import pytest
 from catalogue import model_named, steps_of
 from compiling import COMPILERS, EXAMPLES, STRICT, build_extension, lindley_waits, run
 from numpy.testing import assert_array_equal
+
+import anyseries as ans
 
 GET_POINTER = ctypes.PYFUNCTYPE(c_void_p, py_object, c_char_p)(
     ("PyCapsule_GetPointer", ctypes.pythonapi)

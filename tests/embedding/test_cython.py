@@ -6,7 +6,6 @@ import re
 import sys
 from pathlib import Path
 
-import anyseries as ans
 import numpy as np
 import pytest
 from catalogue import decay, model_named, steps_of
@@ -15,6 +14,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
+
+import anyseries as ans
 
 HERE = Path(__file__).parent
 LAST_STEP = 2**48

@@ -3,9 +3,10 @@
 import sys
 from pathlib import Path
 
-import anyseries as ans
 import pytest
 from compiling import EXAMPLES, run
+
+import anyseries as ans
 
 HEAVY = {"scipy", "pandas", "matplotlib", "xarray", "dask", "numba"}
 POSITIVE = [

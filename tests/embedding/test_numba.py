@@ -3,13 +3,14 @@
 import gc
 import sys
 
-import anyseries as ans
 import numba
 import numpy as np
 import pytest
 from catalogue import model_named, steps_of
 from compiling import EXAMPLES, lindley_waits, load, run
 from numpy.testing import assert_array_equal
+
+import anyseries as ans
 
 
 @numba.njit(nogil=True)

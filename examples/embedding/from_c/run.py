@@ -1,7 +1,8 @@
 """A queue in C, at 80% load, whose exponential service times are more and more correlated."""
 
-import anyseries as ans
 import lindley
+
+import anyseries as ans
 
 for rho in 0, 0.5, 0.75:
     gaps = ans.EAR(0, rate=0.8).stream(rng=1)

@@ -1,9 +1,10 @@
 """A reservoir in Cython: the more persistent the inflow, the more often it runs dry."""
 
-import anyseries as ans
 import numpy as np
 import reservoir
 from scipy import stats
+
+import anyseries as ans
 
 YEARS = 1_000_000
 inflow = ans.Marginal(stats.gamma(4, scale=25))

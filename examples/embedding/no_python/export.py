@@ -5,8 +5,9 @@ Then, with the library installed in PREFIX:
     cmake -B build -DCMAKE_PREFIX_PATH=PREFIX && cmake --build build && build/flows KEY 8
 """
 
-import anyseries as ans
 from scipy import stats
+
+import anyseries as ans
 
 seasons = [
     stats.gamma(3, scale=40),
