@@ -76,8 +76,11 @@ def test_a_variance_mostly_out_of_reach_is_refused():
 
 def test_a_variance_slightly_out_of_reach_is_reported():
     lognormal = SimpleNamespace(ppf=lambda p: np.exp(1.5 * special.ndtri(p)))
-    with pytest.warns(UserWarning, match="about .e-07 of its variance beyond the normal score 8"):
+    with pytest.warns(
+        UserWarning, match="about .e-07 of its variance beyond the normal score 8"
+    ) as w:
         implied = ans.implied_correlation(lognormal, stats.norm(), 1)
+    assert w[0].filename == __file__
     assert implied == pytest.approx(1.5 / math.sqrt(math.expm1(2.25)), abs=1e-6)
 
 
