@@ -9,10 +9,9 @@ The model is an AR(2) with shocks of skewness 1 and kurtosis 9. Each start draws
 import sys
 from pathlib import Path
 
+import anyseries as ans
 import numpy as np
 from numpy.typing import NDArray
-
-import anyseries as ans
 
 Floats = NDArray[np.float64]
 

@@ -7,6 +7,9 @@ import numpy as np
 from anyseries._checks import Floats, real
 from anyseries._marginals.base import Distribution
 from anyseries._marginals.johnson_curves import ACCURACY, curve_with
+from anyseries._marginals.pieces import rescale
+from anyseries._marginals.table import Table
+from anyseries._marginals.tabulate import tabulate, unit_edges
 
 _MOST_SKEW = 1e12
 _MOST_KURTOSIS = 1e60
@@ -40,7 +43,7 @@ class Johnson(Distribution):
     def __init__(
         self, mean: float = 0, std: float = 1, skew: float = 0, excess_kurtosis: float = 0
     ) -> None:
-        self._mean, self._std = real("mean", mean), real("std", std, 0, 1e150, "(]")
+        self._mean, self._std = real("mean", mean), real("std", std, 1e-150, 1e150)
         self._skew = skew = real("skew", skew, -_MOST_SKEW, _MOST_SKEW)
         self._kurtosis = kurtosis = real("excess_kurtosis", excess_kurtosis, high=_MOST_KURTOSIS)
         if kurtosis <= skew * skew - 2:
@@ -50,16 +53,13 @@ class Johnson(Distribution):
                 "one of two points is on it"
             )
         self._curve = curve_with(abs(skew), kurtosis)
-        centre, spread, *shape = self._curve.moments
+        self._centre, self._spread, *shape = self._curve.moments
         if not np.allclose(shape, [abs(skew), kurtosis], rtol=ACCURACY / 4, atol=ACCURACY / 4):
             raise ValueError(
                 f"skew={skew!r} and excess_kurtosis={kurtosis!r} cannot be matched to "
-                f"{ACCURACY:g} in double precision; the nearest curve has {shape[0]!r}, {shape[1]!r}"
+                f"{ACCURACY:g} in double precision; the nearest curve has {tuple(shape)}"
             )
-        # x = origin + scale * curve(sign * z); a negative skew is the mirror image.
-        self._sign = -1.0 if skew < 0 else 1.0
-        self._scale = self._sign * self._std / spread
-        self._origin = self._mean - self._scale * centre
+        self._sign = -1.0 if skew < 0 else 1.0  # a negative skew is the mirror image
 
     def mean(self) -> float:
         """The mean."""
@@ -75,7 +75,7 @@ class Johnson(Distribution):
 
     def support(self) -> tuple[float, float]:
         """The lowest and the highest possible value."""
-        low, high = sorted(self._origin + self._scale * end for end in self._curve.ends)
+        low, high = sorted(self._mean + self._std * self._standard(y) for y in self._curve.ends)
         return low, high
 
     def _arguments(self) -> dict[str, Any]:
@@ -86,11 +86,23 @@ class Johnson(Distribution):
             "excess_kurtosis": self._kurtosis,
         }
 
+    def _standard(self, y: Any) -> Any:
+        """From the curve's values to those of mean 0 and variance 1."""
+        return self._sign * (y - self._centre) / self._spread
+
+    def _standard_at(self, z: Floats) -> Floats:
+        return self._standard(self._curve(self._sign * z))
+
     def _from_score(self, z: Floats) -> Floats:
         with np.errstate(over="ignore"):
-            return self._origin + self._scale * self._curve(self._sign * z)
+            return self._mean + self._std * self._standard_at(z)
+
+    def _tabulate(self, low: float, high: float) -> Table:
+        """Location and scale come last, so that a distant mean costs the shape no digits."""
+        edges = unit_edges(low, high, self._sign * self._curve.knots)
+        return rescale(tabulate(self._standard_at, edges), self._mean, self._std)
 
     def _to_score(self, x: Floats) -> Floats:
         with np.errstate(all="ignore"):  # the ends of the support have infinite scores
-            y = np.clip((x - self._origin) / self._scale, -1e300, 1e300)
-            return self._sign * self._curve.inverse(y)
+            y = self._centre + self._sign * self._spread * ((x - self._mean) / self._std)
+            return self._sign * self._curve.inverse(np.clip(y, -1e300, 1e300))

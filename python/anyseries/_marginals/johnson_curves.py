@@ -59,6 +59,11 @@ class Curve:
             return -math.inf, math.inf
         return -1 / self.slope if self.slope < _GENTLE else 0.0, math.inf
 
+    @property
+    def knots(self) -> Floats:
+        """Scores between which the curve is gentle, if whole numbers will not do."""
+        return np.empty(0)
+
     @cached_property
     def moments(self) -> tuple[float, float, float, float]:
         """Mean, standard deviation, skewness and excess kurtosis (Johnson 1949, in terms of m)."""
@@ -103,10 +108,14 @@ class BoundedCurve(Curve):
         s = self.slope
         return (-1 / s, math.exp(self.offset) / s) if s < _GENTLE else (0.0, 1.0)
 
+    @property
+    def knots(self) -> Floats:
+        return (self.offset + _STEP) / self.slope if self.slope > 1 else np.empty(0)
+
     @cached_property
     def moments(self) -> tuple[float, float, float, float]:
         """These have no closed form: Gauss-Legendre, on pieces that resolve the logistic's step."""
-        step = (self.offset + _STEP) / self.slope
+        step = self.knots
         edges = np.arange(-10.0, 12 + min(self.offset / self.slope, 4 * self.slope), 2.0)
         edges = np.union1d(edges, step[(edges[0] < step) & (step < edges[-1])])
         half = np.diff(edges)[:, None] / 2

@@ -21,16 +21,20 @@ def shape_of(marginal: Marginal, name: str) -> tuple[float, float]:
     """The skewness and excess kurtosis of a marginal with a variance; zeros for a constant."""
     if isinstance(marginal.dist, Johnson):
         return marginal.dist._skew, marginal.dist._kurtosis
-    table, mean, std = marginal._table, marginal.mean(), marginal.std()
+    table, mean, std = marginal._usual_table, marginal.mean(), marginal.std()
     if marginal._constant or std == 0:
         return 0.0, 0.0
     with np.errstate(all="ignore"):
         while True:
             tails, index = _beyond(table, mean, std, 0)
             third, fourth = _within(table, mean, std) + tails.sum(axis=1)
-            doubt = np.abs(tails[1] - _beyond(table, mean, std, 1)[0][1]) / fourth
+            earlier_tails, earlier_index = _beyond(table, mean, std, 1)
+            doubt = np.abs(tails[1] - earlier_tails[1]) / fourth
             unsettled = ~(doubt <= _NEGLIGIBLE)
-            wider = _widened(marginal, table, unsettled) if unsettled.any() else None
+            hopeless = np.isinf(tails[1]) & (index > 0.999 * earlier_index)  # a steady power law
+            if hopeless.any() or not unsettled.any():
+                break
+            wider = _widened(marginal, table, unsettled)
             if wider is None:
                 break
             table = wider

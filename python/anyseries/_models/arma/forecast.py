@@ -14,6 +14,7 @@ from anyseries._native.kalman import Kalman
 
 _HYPOTHESES = 4096
 _WINDOW = 200  # observed values, beyond p + q, that are searched for outliers
+_TEMPER = 0.5  # the power of its weight with which a hypothesis survives a step
 _CELLS = 256  # among which an outlier's size is sought
 
 
@@ -47,20 +48,27 @@ def _weigh_outliers(kalman: Kalman, past: Floats, shocks: Shocks, outliers: Outl
     unit = shocks.spread / shocks.scale
     with np.errstate(divide="ignore"):
         log_clean, log_outlier = np.log([1 - outliers.probability, outliers.probability])
-    steps = np.flatnonzero(~np.isnan(past))
+    steps, carried = np.flatnonzero(~np.isnan(past)), np.zeros(_HYPOTHESES)
     for count, (t, previous) in enumerate(zip(steps, np.r_[-1, steps], strict=False)):
         kalman.run(past[previous + 1 : t])
         predicted, deviation = kalman.predict()
-        parents = np.arange(_HYPOTHESES) % len(predicted)
+        parents = np.resize(np.argsort(predicted, kind="stable"), _HYPOTHESES)
         errors, deviation = past[t] - predicted[parents], deviation * unit
 
-        sizes, log_ratios = _propose(outliers, shocks.scale, errors, deviation, _spread_out(count))
+        # Each hypothesis has two children: the value is clean, or it has an outlier of some size.
+        shares = _spread_out(count)
+        sizes, log_ratios = _propose(outliers, shocks.scale, errors, deviation, shares)
         sizes = np.r_[np.zeros(_HYPOTHESES), sizes]
-        log_weights = np.r_[np.full(_HYPOTHESES, log_clean), log_outlier + log_ratios]
+        log_weights = np.r_[carried[parents] + log_clean, carried[parents] + log_outlier + log_ratios]
         log_weights -= _half_square((np.tile(errors, 2) - sizes) / deviation)
-        chosen = _pick(log_weights, (np.arange(_HYPOTHESES) + _spread_out(count)[0]) / _HYPOTHESES)[
-            0
-        ]
+        log_weights -= log_weights.max()
+
+        # Unlikely children are kept more often than is their due, in case a later value needs them.
+        power = 1.0 if t == steps[-1] else _TEMPER
+        order = np.argsort(sizes, kind="stable")
+        evenly = (np.arange(_HYPOTHESES) + shares[0]) / _HYPOTHESES
+        chosen = order[_pick(power * log_weights[order], evenly)[0]]
+        carried = (1 - power) * log_weights[chosen]
         kalman.observe(parents[chosen % _HYPOTHESES], past[t] - sizes[chosen])
     kalman.run(past[steps[-1] + 1 :])
 

@@ -84,7 +84,7 @@ class ARMA(Model):
         ar = coefficients("ar", ar)
         hint = lag_polynomial_hint(ar)
         self._set_filter(ar, coefficients("ma", ma), "ar", hint)
-        self._set_up(shocks, mean, start, outliers)
+        self._set_up(Shocks.of(shocks), mean, start, outliers)
         if hint:
             warn(f"This model is valid, and is used as it stands. But its {hint}")
 
@@ -115,7 +115,7 @@ class ARMA(Model):
         ar = coefficients("phi", phi)
         model._set_filter(ar, read_only(0.0 - coefficients("theta", theta)), "phi")
         mean = real("constant", constant) / math.fsum([1, *(-ar)])
-        model._set_up(shocks, real("constant / (1 - sum(phi))", mean), start, outliers)
+        model._set_up(Shocks.of(shocks), real("constant / (1 - sum(phi))", mean), start, outliers)
         return model
 
     @property
@@ -226,16 +226,17 @@ class ARMA(Model):
         self._filter = Filter(ar, ma, durbin(ar, name, hint))
 
     def _set_up(
-        self, shocks: Any, mean: Any, start: Any, outliers: Any, solved: Adjustment | None = None
+        self, shocks: Shocks, mean: Any, start: Any, outliers: Any, solved: Adjustment | None = None
     ) -> None:
         if not isinstance(start, str) or start not in _STARTS:
             kind = ValueError if isinstance(start, str) else TypeError
             raise kind(f"start must be one of {_STARTS}, not {reprlib.repr(start)}")
         self._mean, self._start = real("mean", mean), str(start)
-        self._shocks, self._outliers = Shocks(shocks), read_outliers(outliers)
+        self._shocks, self._outliers = shocks, read_outliers(outliers)
         self._added = self._outliers if self._outliers and self._outliers.probability else None
         self._check_size("mean", abs(self._mean), 1.0)
         self._check_size("shocks", self._shocks.largest, self._gain)
+        self._check_size("outliers", self._added.largest if self._added else 0.0, 1.0)
         self._adjustment = None
         if start == "adjusted":
             self._adjustment = solved or starts.adjust(self._filter, self._shocks)
@@ -297,7 +298,8 @@ class ARMA(Model):
         }
 
     def _saved(self) -> dict[str, Any]:
-        return self._arguments() | (self._adjustment._asdict() if self._adjustment else {})
+        adjustment = self._adjustment._asdict() if self._adjustment else {}
+        return self._arguments() | self._shocks.saved() | adjustment
 
     @classmethod
     def _from_saved(cls, fields: dict[str, Any]) -> Self:
@@ -309,5 +311,6 @@ class ARMA(Model):
                 raise ValueError(f"shapes must have shape {(p, 2)}, not {shapes.shape}")
             delay = whole("delay", fields["delay"], 0, starts.LONGEST_RUN)
             solved = Adjustment(shapes.reshape(p, 2), delay)
-        model._set_up(fields["shocks"], fields["mean"], fields["start"], fields["outliers"], solved)
+        shocks = Shocks.from_saved(fields)
+        model._set_up(shocks, fields["mean"], fields["start"], fields["outliers"], solved)
         return model

@@ -3,15 +3,18 @@
 import math
 import reprlib
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from anyseries._checks import Floats, real
+from anyseries._checks import Floats, flag, real
 from anyseries._marginals.marginal import Marginal, as_marginal
 from anyseries._marginals.shape import shape_of
 from anyseries._native.maps import Map
+
+_NORMAL_REACH = 40.0
 
 
 class Noise(NamedTuple):
@@ -21,28 +24,51 @@ class Noise(NamedTuple):
     centre: float = 0.0
 
 
+@dataclass(frozen=True)
 class Shocks:
     """Centred shocks. The sampler draws `noise`, and multiplies the series by `scale`."""
 
-    is_normal = True
-    centre = 0.0
-    scale = variance = 1.0
-    largest = 40.0  # no shock is further from the centre
+    marginal: Marginal | None = None
+    centre: float = 0.0
+    variance: float = 1.0  # infinite, if there is none
+    is_normal: bool = True
 
-    def __init__(self, dist: Any) -> None:
-        self.marginal = marginal = None if dist is None else as_marginal(dist, "shocks")
-        if marginal is None:
-            return
-        self.variance = _existing(marginal.var)
-        self.is_normal = 0 < self.variance < math.inf and _is_normal(marginal)
-        if self.is_normal:
-            self.scale = math.sqrt(self.variance)
-            self.largest *= self.scale
-        else:
-            low, median, high = marginal.from_normal([-math.inf, 0, math.inf]).tolist()
-            mean = _existing(marginal.mean)
-            self.centre = mean if math.isfinite(mean) else median
-            self.largest = max(high - self.centre, self.centre - low)
+    @classmethod
+    def of(cls, dist: Any) -> Self:
+        """The argument `shocks`, checked and measured."""
+        if dist is None:
+            return cls()
+        marginal = as_marginal(dist, "shocks")
+        mean, variance = _existing(marginal.mean), _existing(marginal.var)
+        centre = mean if math.isfinite(mean) else float(marginal.from_normal(0))
+        return cls(marginal, centre, variance, 0 < variance < math.inf and _is_normal(marginal))
+
+    def saved(self) -> dict[str, Any]:
+        """What was measured. The last bits of that might differ if it were measured again."""
+        variance = self.variance if math.isfinite(self.variance) else None
+        return {"shock_centre": self.centre, "shock_variance": variance, "normal": self.is_normal}
+
+    @classmethod
+    def from_saved(cls, fields: dict[str, Any]) -> Self:
+        if fields["shocks"] is None:
+            return cls()
+        normal, variance = flag("normal", fields["normal"]), math.inf
+        if normal or fields["shock_variance"] is not None:
+            ends = "()" if normal else "[)"
+            variance = real("shock_variance", fields["shock_variance"], 0, ends=ends)
+        centre = real("shock_centre", fields["shock_centre"])
+        return cls(as_marginal(fields["shocks"], "shocks"), centre, variance, normal)
+
+    @property
+    def scale(self) -> float:
+        return math.sqrt(self.variance) if self.is_normal else 1.0
+
+    @property
+    def largest(self) -> float:
+        """A bound on the size of a shock, and of what stands for one in a start."""
+        if self.marginal is None or self.is_normal:
+            return _NORMAL_REACH * self.scale
+        return max(_reach(self.marginal, self.centre), _NORMAL_REACH * self.spread)
 
     @property
     def noise(self) -> Noise:
@@ -80,6 +106,10 @@ class Outliers(NamedTuple):
     probability: float
     marginal: Marginal
 
+    @property
+    def largest(self) -> float:
+        return _reach(self.marginal, 0.0)
+
     def moments(self, needed_by: str) -> tuple[float, float]:
         """The mean and the variance of what is added to a value, which is mostly zero."""
         share, variance = self.probability, _existing(self.marginal.var)
@@ -110,6 +140,11 @@ def read_outliers(outliers: Any) -> Outliers | None:
             f"outliers must be None or (probability, distribution), not {reprlib.repr(outliers)}"
         )
     return Outliers(real("outliers[0]", outliers[0], 0, 1), as_marginal(outliers[1], "outliers[1]"))
+
+
+def _reach(marginal: Marginal, centre: float) -> float:
+    low, high = marginal.from_normal([-math.inf, math.inf]).tolist()
+    return max(high - centre, centre - low)
 
 
 def _is_normal(marginal: Marginal) -> bool:

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from anyseries._checks import Floats
 from anyseries._marginals.johnson import Johnson
@@ -17,6 +18,7 @@ _TOLERANCE = 1e-12  # the share of the squared psi weights that the random shock
 _HEAVY_TOLERANCE = 1e-24  # with no variance: Cauchy shocks then lose 1e-12 of their scale
 _MOST_WORK = 2**27  # in starting one path, which Ctrl-C cannot interrupt
 _MATCHED = 1e-10  # in the skewness and the kurtosis of the first values
+_WILD = 100  # moments so many times the autoregression's would show only in very rare values
 
 
 class Start(NamedTuple):
@@ -68,8 +70,8 @@ def linear_prediction(linear: Filter, shocks: Shocks) -> Start:
 
 def adjusted(linear: Filter, shocks: Shocks, adjustment: Adjustment) -> Start:
     """IA 3, with SA 2: Durbin's models, driven by a Johnson curve each."""
-    if not adjustment.shapes.any() and shocks.is_normal or linear.p == 0 or shocks.variance == 0:
-        return _from_durbin(linear, shocks.noise, adjustment.delay)
+    if not _needs_adjusting(linear, shocks):
+        return linear_prediction(linear, shocks)
     std = shocks.std('start="adjusted"') / shocks.scale
     tables = [Johnson(0, 1, *shape)._table for shape in adjustment.shapes.tolist()]
     start = _from_durbin(linear, Noise(compile_map(tables)), adjustment.delay)
@@ -89,28 +91,38 @@ def adjust(linear: Filter, shocks: Shocks) -> Adjustment:
     asked of them.
     """
     p, q = linear.p, linear.q
-    if p == 0 or shocks.is_normal or shocks.variance == 0:
+    if not _needs_adjusting(linear, shocks):
         return Adjustment(np.zeros((p, 2)), 0)
     shocks.std('start="adjusted"')
     shape, factor = np.array(shocks.shape), linear.autoregression(p)
     sums = Filter(linear.ar, linear.ma[:0], linear.models).power_sums()[1:, 0]
     plain = np.array([np.linalg.solve(factor**r, np.full(p, sums[r - 3])) for r in (3, 4)])
 
-    delays = [0] + [2**k for k in range(LONGEST_RUN.bit_length())] * bool(q)
+    shapes, delay = plain.T * shape, 0
     if q:
         tails = linear.power_sums(LONGEST_RUN + q + 2)
-    for delay in delays:
-        ratios = _corrected(linear, plain, tails, delay) if q else plain
-        shapes = ratios.T * shape
-        impossible = np.flatnonzero(~(shapes[:, 1] > shapes[:, 0] ** 2 - 2))
-        if impossible.size == 0:
-            return Adjustment(shapes, delay)
-    skew, kurtosis = shapes[impossible[0]]
+        for delay in [0, *(2**k for k in range(LONGEST_RUN.bit_length()))]:
+            ratios = _corrected(linear, plain, tails, delay)
+            shapes = ratios.T * shape
+            if _exist(shapes).all() and np.abs(ratios).max() < _WILD * np.abs(plain).max():
+                break
+    if _exist(shapes).all():
+        return Adjustment(shapes, delay)
+    first = int(np.argmin(_exist(shapes)))
+    skew, kurtosis = shapes[first]
     raise ValueError(
-        f'start="adjusted" does not exist for this model: initial value {impossible[0] + 1} needs '
+        f'start="adjusted" does not exist for this model: initial value {first + 1} needs '
         f"a shock of skewness {skew:.6g} and excess kurtosis {kurtosis:.6g}, but that must be "
         f'above {skew * skew - 2:.6g}; use start="random_shock"'
     )
+
+
+def _needs_adjusting(linear: Filter, shocks: Shocks) -> bool:
+    return linear.p > 0 and not shocks.is_normal and shocks.variance > 0
+
+
+def _exist(shapes: Floats) -> NDArray[np.bool_]:
+    return shapes[:, 1] > shapes[:, 0] ** 2 - 2
 
 
 def _corrected(linear: Filter, plain: Floats, tails: Floats, delay: int) -> Floats:

@@ -76,9 +76,9 @@ class Filter:
             far = np.sum([_powers(chunk).sum(axis=1) for chunk in chunks], axis=0)
         else:
             raise ValueError(
-                f"ar has {self.p} lags and a root so near the unit circle that its psi weights last "
-                f"{lasting:.3g} steps; their third and fourth powers can then be summed for at "
-                f"most {_MOST_TENSOR_ORDER} lags"
+                f"ar has {self.p} lags, and a root so near the unit circle that its psi weights "
+                f"last {lasting:.3g} steps; their third and fourth powers can then be summed for "
+                f"at most {_MOST_TENSOR_ORDER} lags"
             )
         return (far[:, None] + np.cumsum(_powers(psi[::-1]), axis=1)[:, ::-1])[:, :n]
 
@@ -108,7 +108,7 @@ class Filter:
         return w
 
     def stationary_state(self, values: int) -> Floats:
-        """The last `values` >= p values of W, then the last q shocks, from independent unit variates.
+        """The last `values` >= p values of W, then the last q shocks, from unit variates.
 
         The shocks are those that made the values, and each is a variate by itself.
         """

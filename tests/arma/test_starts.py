@@ -1,0 +1,173 @@
+"""Each start against the stationary law, and the recursion against SciPy's filter."""
+
+import sys
+
+import anyseries as ans
+import numpy as np
+import pytest
+from anyseries._models.arma import starts
+from catalogue import ROOT
+from linear_process import ORDERS, assert_covariance, assert_mean, covariance, psi, shape
+from numpy.testing import assert_allclose
+from scipy import signal, stats
+
+STARTS = ["random_shock", "linear_prediction", "adjusted"]
+BURN = ans.Marginal(ans.Johnson(skew=1, excess_kurtosis=6))
+GAMMA = ans.Marginal(stats.gamma(4))  # variance 4, skewness 1, excess kurtosis 1.5
+
+
+@pytest.mark.parametrize("start", STARTS)
+@pytest.mark.parametrize(("shocks", "variance"), [(None, 1), (GAMMA, 4)], ids=["normal", "gamma"])
+@pytest.mark.parametrize(("ar", "ma"), ORDERS, ids=str)
+def test_the_first_values_have_the_stationary_covariance(ar, ma, shocks, variance, start):
+    x = ans.ARMA(ar, ma, shocks=shocks, mean=3, start=start).sample(6, paths=20_000, rng=1)
+    assert_covariance(x - 3, variance * covariance(ar, ma, 6))
+
+
+@pytest.mark.parametrize("start", STARTS)
+@pytest.mark.parametrize(("ar", "ma"), ORDERS, ids=str)
+def test_the_recursion_is_the_equation_across_blocks(ar, ma, start):
+    shocks = ans.ARMA(shocks=GAMMA).sample(1500, rng=2)
+    x = ans.ARMA(ar, ma, shocks=GAMMA, mean=3, start=start).sample(1500, rng=2) - 3
+    left, right = np.convolve(x, np.r_[1, -np.array(ar)]), np.convolve(shocks, np.r_[1, ma])
+    assert_allclose(left[8:1500], right[8:1500], atol=1e-12)
+
+
+@pytest.mark.parametrize("start", STARTS[:2])
+@pytest.mark.parametrize(("p", "q"), [(520, 1), (1, 700)])
+def test_orders_beyond_a_block(p, q, start):
+    model = ans.ARMA(np.r_[np.zeros(p - 1), 0.3], np.r_[np.zeros(q - 1), 0.5], start=start)
+    x = model.sample(2100, paths=100, rng=3)
+    shocks = ans.ARMA().sample(2100, paths=100, rng=3)
+    left = x[:, 800:] - 0.3 * x[:, 800 - p : -p]
+    assert_allclose(left, shocks[:, 800:] + 0.5 * shocks[:, 800 - q : -q], atol=1e-12)
+    assert_mean(np.mean(x[:, :600] ** 2, axis=1), 1.25 / 0.91)
+    assert (model.sample(3, paths=5, rng=3) == x[:5, :3]).all()
+    assert (model.stream(rng=3).take(2100) == x[0]).all()
+
+
+def test_auto_is_linear_prediction_for_normal_shocks_in_any_form():
+    normals = [None, stats.norm(5, 2), ans.Johnson(), ans.Marginal(stats.norm())]
+    assert {ans.ARMA([0.5], shocks=shocks).start for shocks in normals} == {"linear_prediction"}
+    others = [stats.t(1000), ans.Johnson(skew=1e-4), stats.truncnorm(-5, 5), stats.poisson(100)]
+    assert {ans.ARMA([0.5], shocks=shocks).start for shocks in others} == {"random_shock"}
+
+
+def test_random_shock_gives_the_whole_stationary_law():
+    # Halving and adding a fair sign writes out a uniform variate's binary digits.
+    x = ans.ARMA([0.5], shocks=stats.bernoulli(0.5)).sample(2, paths=20_000, rng=4)
+    assert stats.kstest(x[:, 0], stats.uniform(-1, 2).cdf).pvalue > 1e-3
+
+
+@pytest.mark.parametrize(("ar", "ma"), [([0.9], []), ([0.5, 0.3], [-0.9])], ids=str)
+def test_cauchy_shocks_are_centred_on_their_median_and_their_scales_add(ar, ma):
+    x = ans.ARMA(ar, ma, shocks=stats.cauchy(7), mean=2).sample(2, paths=10_000, rng=5)
+    law = stats.cauchy(2, np.abs(psi(ar, ma)).sum())
+    assert min(stats.kstest(values, law.cdf).pvalue for values in x.T) > 1e-3
+
+
+def test_linear_prediction_gives_the_first_value_the_shape_of_a_shock():
+    x = ans.ARMA([0.8], shocks=GAMMA, start="linear_prediction").sample(1, paths=20_000, rng=6)
+    assert stats.kstest(0.6 * x[:, 0] + 4, stats.gamma(4).cdf).pvalue > 1e-3
+
+
+@pytest.mark.parametrize(("ar", "ma"), [*ORDERS[3:], ([0.5, 0.3, -0.4], [])], ids=str)
+def test_the_adjusted_start_solves_for_the_stationary_moments(ar, ma):
+    """Passes each innovation and each shock through the model alone, and adds up the cumulants."""
+    model, p = ans.ARMA(ar, ma, shocks=BURN, start="adjusted"), len(ar)
+    shapes, delay = model._adjustment
+    n = p + len(ma) + delay
+    responses = np.eye(n)
+    responses[:p, :p] = np.linalg.cholesky(covariance(ar, [], p))
+    for t in range(p, n):
+        responses[t] += np.array(ar) @ responses[t - p : t][::-1]
+    responses = signal.lfilter(np.r_[1, ma], 1, responses, axis=0)[-p:]
+    responses /= np.sqrt(covariance(ar, ma, 1))
+    skews, kurtoses = np.vstack([shapes, np.tile([1, 6], (n - p, 1))]).T
+    skew, kurtosis = shape(ar, ma, 1, 6)
+    assert_allclose(responses**3 @ skews, skew, atol=1e-9)
+    assert_allclose(responses**4 @ kurtoses, kurtosis, atol=1e-8)
+
+
+def test_the_third_value_has_the_skewness_that_burns_formula_misses():
+    model = ans.ARMA([0.5, 0.3, -0.4], shocks=BURN, start="adjusted")
+    row = np.linalg.cholesky(covariance(model.ar, [], 3))[2]
+    skew = row**3 @ model._adjustment.shapes[:, 0] / np.linalg.norm(row) ** 3
+    assert skew == pytest.approx(0.6077, abs=5e-5)  # as printed, 0.6093
+
+
+@pytest.mark.parametrize("start", ["random_shock", "adjusted"])
+@pytest.mark.parametrize(("ar", "ma"), [([0.5, 0.3, -0.4], []), ([0.5, 0.3], [0.4])], ids=str)
+def test_the_first_values_have_the_stationary_skewness_and_kurtosis(ar, ma, start):
+    x = ans.ARMA(ar, ma, shocks=GAMMA, start=start).sample(len(ar), paths=200_000, rng=7)
+    x /= 2 * np.sqrt(covariance(ar, ma, 1))
+    skew, kurtosis = shape(ar, ma, 1, 1.5)
+    assert_mean(x * (x * x - 3), skew)
+    assert_mean(x * x * (x * x - 6) + 3, kurtosis)
+
+
+def test_an_adjusted_start_that_does_not_exist_is_refused():
+    with pytest.raises(ValueError, match=r"initial value 3 needs .* must be above .*random_shock"):
+        ans.ARMA([0.96, -0.672, -0.2], shocks=BURN, start="adjusted")
+
+
+@pytest.mark.parametrize("start", STARTS[1:])
+def test_a_start_that_needs_a_variance_refuses_shocks_without_one(start):
+    with pytest.raises(ValueError, match=f"{start}.* needs a variance"):
+        ans.ARMA([0.5], shocks=stats.t(2), start=start)
+    assert np.isfinite(ans.ARMA([], [0.5], shocks=stats.t(2), start=start).sample(9, rng=1)).all()
+
+
+@pytest.mark.parametrize("shocks", [None, ans.Johnson(0, 1, 1, 3)], ids=["normal", "skewed"])
+def test_the_first_variance_at_0_999_is_500_25(shocks):
+    x = ans.ARMA([0.999], shocks=shocks).sample(1, paths=2000, rng=8)
+    assert_mean(x**2, 500.25)
+
+
+@pytest.mark.parametrize("start", STARTS)
+@pytest.mark.parametrize("gap", [1e-5, 1e-12])
+def test_a_root_beside_the_unit_circle(gap, start):
+    phi, theta = 1 - gap, 0.5
+    x = ans.ARMA([phi], [theta], shocks=GAMMA, start=start).sample(2, paths=600, rng=9)
+    assert_mean(x**2, 4 * (1 + (phi + theta) ** 2 / ((1 - phi) * (1 + phi))))
+    assert_mean((x[:, 1] - phi * x[:, 0]) ** 2, 4 * (1 + theta**2))
+
+
+def test_a_double_root_beside_the_unit_circle():
+    r = 1 - 2.0**-20  # so that the coefficients are exact
+    model = ans.ARMA([2 * r, -r * r])
+    variance = (1 + r * r) / ((1 - r) * (1 + r)) ** 3
+    assert model.moments().std == pytest.approx(np.sqrt(variance), rel=1e-12)
+    x = model.sample(2, paths=5000, rng=10)
+    assert_mean(x**2, variance)
+    assert_mean(np.diff(x) ** 2, 2 * variance * (1 - r) ** 2 / (1 + r * r))
+
+
+def test_shocks_with_no_variance_cannot_start_beside_the_unit_circle():
+    assert np.isfinite(ans.ARMA([1 - 1e-4], shocks=stats.t(2)).sample(3, rng=1)).all()
+    with pytest.raises(ValueError, match="too near the unit circle for shocks with no variance"):
+        ans.ARMA([1 - 1e-9], shocks=stats.cauchy())
+
+
+def test_the_normal_remainder_loses_under_0_002_of_the_shocks_skewness():
+    phi = 1 - np.geomspace(1e-3, 1e-9, 200)
+    lost = phi ** (3 * starts.LONGEST_RUN) / (1 - phi**3) * (1 - phi**2) ** 1.5
+    assert lost.max() < 0.002
+
+
+def test_burns_experiment(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "examples")
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    from burn_experiment import exact_measures, experiment
+
+    skewness, kurtosis = exact_measures()
+    assert (skewness, kurtosis) == pytest.approx((0.9653006, 14.7289576), abs=1e-7)
+    results = experiment(pairs=40_000)
+    assert_mean(results["random_shock"], [0.9653, 14.7289])
+    # Independent innovations of skewness s and excess kurtosis k give sum s^2 and 8 + sum k.
+    assert_mean(results["linear_prediction"], [2, 20])
+    rho, (skew, excess) = 5 / 7, (0.4480609, 1.4641585)
+    second = skew * (1 - rho**3) / (1 - rho**2) ** 1.5, excess * (1 - rho**4) / (1 - rho**2) ** 2
+    adjusted = [skew**2 + second[0] ** 2, 8 + excess + second[1]]
+    assert_mean(results["adjusted"], adjusted)
+    assert adjusted == pytest.approx([skewness, kurtosis], rel=0.08)
