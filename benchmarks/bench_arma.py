@@ -1,10 +1,11 @@
 """ARMA(2, 1) against statsmodels, which is given NumPy's fastest generator and no burn-in."""
 
-import anyseries as ans
 import numpy as np
 from harness import VALUES, heading, race
 from scipy import stats
 from statsmodels.tsa.arima_process import arma_generate_sample
+
+import anyseries as ans
 
 AR, MA = [0.5, 0.3], [0.4]
 PEER = "arma_generate_sample"

@@ -9,11 +9,16 @@ enum { LEAP = 4, OUTLIER_BATCH = 64 };
 
 static size_t larger(size_t a, size_t b) { return a > b ? a : b; }
 static size_t order_of(const ans_lags *lags) { return lags->terms ? lags->lag[lags->terms - 1] : 0; }
-static size_t memory_of(const ans_arma *model) { return larger(order_of(&model->ar), order_of(&model->ma)); }
+
+static size_t memory_of(const ans_arma *model)
+{
+    return larger(order_of(&model->ar), order_of(&model->ma));
+}
 
 static size_t state_size_of(const ans_arma *model)
 {
-    return model->algorithm == ANS_SA1 ? order_of(&model->ar) + order_of(&model->ma) : memory_of(model);
+    const size_t both = order_of(&model->ar) + order_of(&model->ma);
+    return model->algorithm == ANS_SA1 ? both : memory_of(model);
 }
 
 /* The first tile holds all the steps that a start gives, and one path's innovations fit a block. */
@@ -162,7 +167,8 @@ static void run(const ans_arma *model, const scratch *s, const double *shocks, s
 
 /* Sets the state of the tile's path number p, for p = 0, 1, ... in turn: the first of them draws
  * for all. A start of more than one block has its tile to itself. */
-static void start_path(const ans_arma *model, const scratch *s, ans_tile tile, size_t p, double *state)
+static void start_path(const ans_arma *model, const scratch *s, ans_tile tile, size_t p,
+                       double *state)
 {
     const ans_arma_start *start = &model->start;
     const size_t size = state_size_of(model);

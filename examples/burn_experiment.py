@@ -9,9 +9,10 @@ The model is an AR(2) with shocks of skewness 1 and kurtosis 9. Each start draws
 import sys
 from pathlib import Path
 
-import anyseries as ans
 import numpy as np
 from numpy.typing import NDArray
+
+import anyseries as ans
 
 Floats = NDArray[np.float64]
 
@@ -66,7 +67,7 @@ def main(folder: Path) -> None:
         ax.set_xticks([1, 2, 3], [start.replace("_", " ") for start in STARTS])
         ax.axhline(exact[i], color="grey", linestyle=":", label=f"stationary: {exact[i]:.4f}")
         ax.set_title(f"Bivariate {measure} of the first two values", fontsize=11)
-        ax.legend(frameon=False, loc="upper left", fontsize=9)
+        ax.legend(frameon=False, loc="upper right", fontsize=9)
     folder.mkdir(parents=True, exist_ok=True)
     figure.savefig(folder / "burn_experiment.png", dpi=90)
     print(f"wrote {folder / 'burn_experiment.png'}")

@@ -22,7 +22,7 @@ cdef class Kalman:
 
     cdef const double[::1] weights
     cdef double[:, ::1] centres, columns
-    cdef Py_ssize_t p, size, count
+    cdef Py_ssize_t p, size, count, work
 
     def __init__(self, const double[::1] weights, Py_ssize_t p, loading):
         self.weights, self.p, self.size, self.count = weights, p, weights.shape[0], loading.shape[1]
@@ -43,7 +43,7 @@ cdef class Kalman:
 
     def run(self, const double[::1] values):
         """Take in values that every hypothesis shares; NaN is a gap."""
-        cdef Py_ssize_t t, k, work = 0
+        cdef Py_ssize_t t, k
         with nogil:
             for t in range(values.shape[0]):
                 self.advance()
@@ -52,11 +52,6 @@ cdef class Kalman:
                     for k in range(self.centres.shape[0]):
                         self.correct(k, values[t])
                     self.discard()
-                work += (self.count + self.centres.shape[0]) * self.size
-                if work > POLL_WORK:
-                    work = 0
-                    with gil:
-                        PyErr_CheckSignals()
 
     def predict(self):
         """Go on one step. Returns each hypothesis's mean of the new value, and its deviation."""
@@ -74,6 +69,15 @@ cdef class Kalman:
             self.correct(k, values[k])
         self.discard()
 
+    cdef int spend(self, Py_ssize_t vectors) except -1 nogil:
+        """Count work on so many states, and look for Ctrl-C now and then."""
+        self.work += vectors * self.size
+        if self.work > POLL_WORK:
+            self.work = 0
+            with gil:
+                PyErr_CheckSignals()
+        return 0
+
     cdef void shift(self, double *state) noexcept nogil:
         """One step with no shock."""
         cdef Py_ssize_t i
@@ -84,7 +88,7 @@ cdef class Kalman:
         state[self.size - 1] = 0
         state[self.p - 1] = value
 
-    cdef void advance(self) noexcept nogil:
+    cdef int advance(self) except -1 nogil:
         """One step, whose shock adds a column."""
         cdef Py_ssize_t i
         if self.count == 2 * self.size:
@@ -96,6 +100,7 @@ cdef class Kalman:
         for i in range(self.size):
             self.columns[self.count, i] = i == self.p - 1 or i == self.size - 1
         self.count += 1
+        return self.spend(self.count + self.centres.shape[0])
 
     cdef void rotate(self, Py_ssize_t row, Py_ssize_t into, Py_ssize_t other) noexcept nogil:
         """Givens's rotation of two columns, which moves all of `row` into the first."""
@@ -137,7 +142,7 @@ cdef class Kalman:
                 return False
         return True
 
-    cdef void compress(self) noexcept nogil:
+    cdef int compress(self) except -1 nogil:
         """Rotate to at most one column for each entry of the state."""
         cdef Py_ssize_t row, j, i, done = 0
         for row in range(self.size - 1, -1, -1):
@@ -149,4 +154,6 @@ cdef class Kalman:
                 for i in range(self.size):
                     self.columns[done, i] = -self.columns[done, i]
             done += self.columns[done, row] > NEGLIGIBLE
+            self.spend(self.count)
         self.count = done
+        return 0

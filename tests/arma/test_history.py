@@ -2,12 +2,13 @@
 
 import itertools
 
-import anyseries as ans
 import numpy as np
 import pytest
 from linear_process import ORDERS, assert_covariance, assert_mean, covariance
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import signal, stats
+
+import anyseries as ans
 
 GAP = np.nan
 EXPONENTIAL = ans.Marginal(stats.expon())

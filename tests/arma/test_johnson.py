@@ -2,13 +2,14 @@
 
 import math
 
-import anyseries as ans
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy import optimize, special, stats
+
+import anyseries as ans
 
 PROBABILITIES = np.array([1e-12, 1e-4, 0.1, 0.5, 0.8])
 

@@ -5,7 +5,6 @@ import pickle
 import re
 import warnings
 
-import anyseries as ans
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -13,6 +12,8 @@ from hypothesis import strategies as st
 from linear_process import ORDERS, assert_covariance, assert_mean, covariance, psi, shape
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
+
+import anyseries as ans
 
 SKEWED = ans.Marginal(ans.Johnson(0, 1, 1, 6))
 

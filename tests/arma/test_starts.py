@@ -2,14 +2,15 @@
 
 import sys
 
-import anyseries as ans
 import numpy as np
 import pytest
-from anyseries._models.arma import starts
 from catalogue import ROOT
 from linear_process import ORDERS, assert_covariance, assert_mean, covariance, psi, shape
 from numpy.testing import assert_allclose
 from scipy import signal, stats
+
+import anyseries as ans
+from anyseries._models.arma import starts
 
 STARTS = ["random_shock", "linear_prediction", "adjusted"]
 BURN = ans.Marginal(ans.Johnson(skew=1, excess_kurtosis=6))

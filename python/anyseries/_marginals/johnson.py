@@ -35,9 +35,9 @@ class Johnson(Distribution):
     --------
     >>> import anyseries as ans
     >>> ans.Johnson(skew=1, excess_kurtosis=6).ppf([0.01, 0.5, 0.99]).round(3)
-    array([-2.186, -0.086,  3.088])
+    array([-2.213, -0.089,  3.09 ])
     >>> [round(end, 3) for end in ans.Johnson(10, 2, excess_kurtosis=-1).support()]
-    [5.762, 14.238]
+    [5.741, 14.259]
     """
 
     def __init__(

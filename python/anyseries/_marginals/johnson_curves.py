@@ -22,6 +22,7 @@ from anyseries._marginals.scores import density
 ACCURACY = 1e-8  # of a moment, or of its size where that is above 1
 
 _ON_THE_LINE = 1e-13  # moments this near to a normal's or a lognormal's are taken as theirs
+_ROUNDING = {2: 2e-15, 3: 2e-14}  # of the skewness and of the kurtosis
 _GENTLE = 0.1  # below this slope a curve is written about its median, far from any bound
 _STEEPEST = 1e13  # an SB curve's kurtosis is then as near to the bound as rounding can tell
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
@@ -148,7 +149,9 @@ def curve_with(skew: float, kurtosis: float) -> Curve:
         return 40 + slope * min(4.5 * slope, 20)
 
     def miss(curve: Curve, moment: int, target: float) -> float:
-        return math.asinh(curve.moments[moment]) - math.asinh(target)
+        """Zero once it is within rounding, so that no search goes on through the noise."""
+        error = math.asinh(curve.moments[moment]) - math.asinh(target)
+        return error if abs(error) > _ROUNDING[moment] else 0.0
 
     def at_slope(slope: float) -> Curve:
         offset = _root(lambda offset: miss(family(slope, offset), 2, skew), 0, farthest(slope))

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from anyseries._checks import Floats, reals
+from anyseries._interrupts import interruptibly
 
 MOST_LAGS = 1024
 _LARGEST = 1e30  # of a coefficient, so that fourth powers of the psi weights are finite
@@ -51,7 +52,7 @@ def durbin(ar: Floats, name: str, hint: str = "") -> Durbin:
 
     # Coefficients such as (0.7, 0.3) have a unit root that rounding has moved just outside.
     polynomial = np.r_[1.0, -ar]
-    inverses = np.roots(polynomial)
+    inverses = interruptibly(lambda: np.roots(polynomial), 10 * ar.size**3)
     inverses = inverses[inverses != 0]
     worst = inverses[np.argmax(np.abs(inverses))]
     if models is not None:

@@ -59,7 +59,9 @@ def _weigh_outliers(kalman: Kalman, past: Floats, shocks: Shocks, outliers: Outl
         shares = _spread_out(count)
         sizes, log_ratios = _propose(outliers, shocks.scale, errors, deviation, shares)
         sizes = np.r_[np.zeros(_HYPOTHESES), sizes]
-        log_weights = np.r_[carried[parents] + log_clean, carried[parents] + log_outlier + log_ratios]
+        log_weights = np.r_[
+            carried[parents] + log_clean, carried[parents] + log_outlier + log_ratios
+        ]
         log_weights -= _half_square((np.tile(errors, 2) - sizes) / deviation)
         log_weights -= log_weights.max()
 

@@ -1,12 +1,14 @@
 """Burn's three ways to start a path (section 3), each as the start of csrc/arma.h."""
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from anyseries._checks import Floats
+from anyseries._interrupts import interruptibly
 from anyseries._marginals.johnson import Johnson
 from anyseries._marginals.maps import compile_map
 from anyseries._models.arma.shocks import Noise, Shocks
@@ -73,7 +75,9 @@ def adjusted(linear: Filter, shocks: Shocks, adjustment: Adjustment) -> Start:
     if not _needs_adjusting(linear, shocks):
         return linear_prediction(linear, shocks)
     std = shocks.std('start="adjusted"') / shocks.scale
-    tables = [Johnson(0, 1, *shape)._table for shape in adjustment.shapes.tolist()]
+    shapes = [tuple(shape) for shape in adjustment.shapes.tolist()]
+    curves = {shape: Johnson(0, 1, *shape)._table for shape in set(shapes)}  # seasons repeat them
+    tables = [curves[shape] for shape in shapes]
     start = _from_durbin(linear, Noise(compile_map(tables)), adjustment.delay)
     return start._replace(loading=std * start.loading)
 
@@ -132,7 +136,7 @@ def _corrected(linear: Filter, plain: Floats, tails: Floats, delay: int) -> Floa
     oldest = np.maximum(np.arange(p) + delay + q - p + 1, 0)  # the first weight that they stand for
     ratios = plain.copy()
     for r, ratio in zip((3, 4), ratios, strict=True):
-        left, values, right = np.linalg.svd(loading**r)
+        left, values, right = interruptibly(partial(np.linalg.svd, loading**r), 20 * p**3)
         miss = left.T @ (tails[r - 2, oldest] / std**r - loading**r @ ratio)
         needed = np.abs(miss) > _MATCHED
         ratio += (miss[needed] / np.maximum(values[needed], 1e-30)) @ right[needed]
