@@ -111,6 +111,28 @@ cdef void choose(
         cases[i], out[i] = <uint16_t>case, exponential_of(word, tile, i) * means[case]
 
 
+cdef size_t choose_nonzero(
+    const choice *among, const ans_tile *tile, uint16_t *indices, uint16_t *cases, double *out
+) noexcept nogil:
+    """List the values whose case is not 0, each with its case and an exponential of mean 1."""
+    cdef uint64_t[ANS_BLOCK] words
+    cdef uint64_t word
+    cdef size_t i, j, case, possible = 0, n = 0
+    ans_bits(tile, MIXTURE_DRAW, words)
+    for i in range(tile.paths * tile.steps):
+        indices[possible] = <uint16_t>i
+        possible += among.cell[words[i] % CELLS] != 0
+    for j in range(possible):
+        i = indices[j]
+        word = words[i]
+        case = case_of(among, word, tile, i)
+        if likely(case != 0):
+            indices[n], cases[n] = <uint16_t>i, <uint16_t>case
+            out[n] = exponential_of(word, tile, i)
+            n += 1
+    return n
+
+
 cdef void choose_counts(const choice *among, const ans_tile *tile, double *out) noexcept nogil:
     """The cases alone, as numbers."""
     cdef uint64_t[ANS_BLOCK] words

@@ -5,8 +5,15 @@ Each `set_` function returns False, and sets nothing of use, if there is no such
 
 from libc.math cimport sqrt
 from libc.stdint cimport uint16_t
+from libc.string cimport memset
 
-from anyseries._native.choices cimport MOST_CASES, choose, choose_counts, index_choice
+from anyseries._native.choices cimport (
+    MOST_CASES,
+    choose,
+    choose_counts,
+    choose_nonzero,
+    index_choice,
+)
 from anyseries._native.core cimport ANS_BLOCK
 from anyseries._native.positive_core cimport (
     ANS_VARIATE_DRAWS,
@@ -28,7 +35,7 @@ from anyseries._native.positive_core cimport (
 cdef double LARGEST = 1e100  # of a shape, a mean or a rate, and of its inverse
 cdef double TINY = 1e-300
 cdef double HUGE_COUNT = 1e33  # Gamma(Poisson(m)) is m itself, to rounding
-cdef double LONGEST_SUM = 3.5  # the mean count up to which a sum of exponentials is the quickest
+cdef double LONGEST_SUM = 1.8  # the mean count up to which a sum of exponentials is the quickest
 
 MOST = LARGEST
 
@@ -197,7 +204,6 @@ cdef void draw_mear(const void *parameters, const ans_tile *tile, double *out) n
 
 cdef bint set_gamma(gamma_law *law, double beta, double b, double k) noexcept nogil:
     """(4.9), which is (4.3) if b is 0."""
-    cdef size_t n
     if not (is_share(beta) and 1 / LARGEST <= k <= LARGEST and 0 <= b <= k):
         return False
     if beta == 1 and b == 0:
@@ -209,8 +215,6 @@ cdef bint set_gamma(gamma_law *law, double beta, double b, double k) noexcept no
         law.route = LISTED_COUNT
         if law.k * (1 - beta) <= LONGEST_SUM * beta and law.counts.cases <= ANS_VARIATE_DRAWS:
             law.route = SHORT_SUM
-            for n in range(law.counts.cases):
-                law.means[n] = beta if n else 0
     return True
 
 
@@ -236,18 +240,19 @@ cdef bint list_counts(gamma_law *law) noexcept nogil:
 
 cdef void from_short_sum(const gamma_law *law, const ans_tile *tile, double *out) noexcept nogil:
     """The choice of N brings one exponential with it, so only N > 1 leaves more to draw."""
-    cdef uint16_t[ANS_BLOCK] counts, longer, shapes
-    cdef double[ANS_BLOCK] rest
-    cdef size_t i, j, n = 0
-    choose(&law.counts, tile, law.means, counts, out)
-    for i in range(tile.paths * tile.steps):
-        longer[n] = <uint16_t>i
-        n += counts[i] > 1
-    for j in range(n):
-        shapes[j] = counts[longer[j]] - 1
-    ans_erlang(tile, SUM_DRAW, longer, shapes, n, rest)
-    for j in range(n):
-        out[longer[j]] += law.rho * rest[j]
+    cdef uint16_t[ANS_BLOCK] indices, counts
+    cdef double[ANS_BLOCK] terms
+    cdef double rho = law.rho
+    cdef size_t j, index, count, longer = 0
+    memset(out, 0, tile.paths * tile.steps * sizeof(double))
+    for j in range(choose_nonzero(&law.counts, tile, indices, counts, terms)):
+        index, count = indices[j], counts[j]
+        out[index] = rho * terms[j]
+        indices[longer], counts[longer] = <uint16_t>index, <uint16_t>(count - 1)
+        longer += count > 1
+    ans_erlang(tile, SUM_DRAW, indices, counts, longer, terms)
+    for j in range(longer):
+        out[indices[j]] += rho * terms[j]
 
 
 cdef void from_listed_count(const gamma_law *law, const ans_tile *tile, double *out) noexcept nogil:

@@ -23,6 +23,9 @@ cdef void index_choice(choice *among) noexcept nogil
 cdef void choose(
     const choice *among, const ans_tile *tile, const double *means, uint16_t *cases, double *out
 ) noexcept nogil
+cdef size_t choose_nonzero(
+    const choice *among, const ans_tile *tile, uint16_t *indices, uint16_t *cases, double *out
+) noexcept nogil
 cdef void choose_counts(const choice *among, const ans_tile *tile, double *out) noexcept nogil
 cdef void exponentials(const ans_tile *tile, double *out) noexcept nogil
 cdef void run_mixture(

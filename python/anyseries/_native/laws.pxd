@@ -1,6 +1,5 @@
 from anyseries._native.choices cimport choice, mixture
 from anyseries._native.core cimport ans_tile
-from anyseries._native.positive_core cimport ANS_VARIATE_DRAWS
 
 cdef enum route:
     SHORT_SUM
@@ -12,7 +11,6 @@ cdef struct gamma_law:  # Gamma(b), plus the innovation of GAR(rho, k)
     double rho, k, b
     route route
     choice counts
-    double means[ANS_VARIATE_DRAWS]  # of a short sum's first term, for each count
 
 
 cdef struct mear_law:
