@@ -38,6 +38,7 @@ void ans_philox(uint64_t key, uint64_t *low, uint64_t *high, size_t n);
 void ans_uniform(const ans_tile *tile, unsigned draw, double *out);     /* never 0 or 1 */
 void ans_exponential(const ans_tile *tile, unsigned draw, double *out); /* of mean 1 */
 void ans_normal(const ans_tile *tile, unsigned draw, double *out);      /* standard */
+void ans_bits(const ans_tile *tile, unsigned draw, uint64_t *out);      /* the words behind them */
 
 struct ans_random_kernels {
     void (*philox)(uint64_t key, uint64_t *low, uint64_t *high, size_t n);

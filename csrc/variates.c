@@ -4,11 +4,6 @@
 
 enum { BOOST_DRAW = ANS_VARIATE_DRAWS - 1 };
 
-void ans_bits(const ans_tile *tile, unsigned draw, uint64_t *out)
-{
-    ANS_CHOOSE(ans_variate_kernels)->bits(tile, draw, out);
-}
-
 double ans_uniform_at(const ans_tile *tile, unsigned draw, size_t index)
 {
     const size_t path = tile->paths == 1 ? 0 : index / tile->steps;

@@ -1,4 +1,4 @@
-/* Gamma, beta and Poisson variates, and the raw bits that other samplers start from.
+/* Gamma, beta and Poisson variates.
  *
  * Each function fills out[paths * steps] for a tile of at most ANS_BLOCK values. A parameter that
  * is an array has one entry for each value, and does not overlap `out`.
@@ -14,9 +14,6 @@ extern "C" {
 
 /* A gamma or Poisson variate takes this many draws from `draw` on, for its attempts. */
 #define ANS_VARIATE_DRAWS 256
-
-/* The 64 bits behind ans_uniform's values. */
-void ans_bits(const ans_tile *tile, unsigned draw, uint64_t *out);
 
 /* What ans_uniform puts in out[index], for a rare case that needs more bits. */
 double ans_uniform_at(const ans_tile *tile, unsigned draw, size_t index);
@@ -45,7 +42,6 @@ void ans_exp(double factor, double *x, size_t n);
 void ans_minus_log(double *x, size_t n);
 
 struct ans_variate_kernels {
-    void (*bits)(const ans_tile *tile, unsigned draw, uint64_t *out);
     void (*gamma)(const ans_tile *tile, unsigned draw, const double *shapes, double *out);
     void (*erlang)(const ans_tile *tile, unsigned draw, const uint16_t *list,
                    const uint16_t *shapes, size_t n, double *out);

@@ -42,20 +42,4 @@ ANS_INLINE vd v_uniform(vu bits) { return v_sub(v_mantissa(bits), v_set(1.0 - 0x
 /* From 1.1e-16 to 36.74. */
 ANS_INLINE vd v_exponential(vu bits) { return v_neg(v_log(v_uniform(bits))); }
 
-/* Two independent normals, of at most 8.58, from an exponential (Box and Muller 1958).
- * The top 52 bits give an angle within pi / 4 of zero, and the lowest two reflect it into one of
- * the four quarters of the circle. */
-ANS_INLINE void v_normal_pair(vd exponential, vu bits, vd *first, vd *second)
-{
-    const vd angle = v_mul(v_sub(v_mantissa(bits), v_set(1.5)), v_set(1.5707963267948966));
-    const vd length = v_sqrt(v_add(exponential, exponential));
-    const vd radius = v_from_bits(u_xor(v_bits(length), u_shl(bits, 63)));
-    const vm swap = u_top_bit(u_shl(bits, 62));
-    vd sine, cosine;
-
-    v_sincos(angle, &sine, &cosine);
-    *first = v_mul(radius, v_select(swap, sine, cosine));
-    *second = v_mul(radius, v_select(swap, cosine, sine));
-}
-
 #endif

@@ -4,10 +4,10 @@
 #define ANS_REJECTION_H
 
 #include "../variates.h"
-#include "philox.h"
+#include "../ziggurat.h"
 
-/* An attempt takes 4 draws. The samplers here fail 63 times in a row with a chance below 1e-37. */
-enum { ATTEMPTS = ANS_VARIATE_DRAWS / 4 - 1 };
+/* An attempt takes 2 draws. The samplers here fail so often in a row with a chance below 1e-60. */
+enum { ATTEMPTS = ANS_VARIATE_DRAWS / 2 - 1 };
 
 /* Makes n proposals, each from a parameter, a variate x and a uniform u. Lists those that it
  * rejects, in order, and returns their number. */
@@ -57,14 +57,8 @@ static void redraw(const ans_tile *tile, unsigned draw, int normal, const uint16
         v_store(x + j, v_uniform(u_load(low + j)));
         v_store(u + j, v_uniform(u_load(high + j)));
     }
-    if (!normal)
-        return;
-    listed_bits(tile, draw + 2, list, n, low, high);
-    for (size_t j = 0; j < n; j += ANS_WIDTH) {
-        vd first, second;
-        v_normal_pair(v_exponential(u_load(low + j)), u_load(high + j), &first, &second);
-        v_store(x + j, first);
-    }
+    if (normal)
+        v_ziggurat(tile->key, low, n, x);
 }
 
 static void reject(const ans_tile *tile, unsigned draw, int normal, attempt *propose,
@@ -80,7 +74,7 @@ static void reject(const ans_tile *tile, unsigned draw, int normal, attempt *pro
     for (unsigned number = 1; n && number < ATTEMPTS; number++) {
         for (size_t j = 0; j < n; j++)
             packed[j] = parameter[pending[j]];
-        redraw(tile, draw + 4 * number, normal, pending, n, x, u);
+        redraw(tile, draw + 2 * number, normal, pending, n, x, u);
         const size_t left = propose(packed, x, u, n, proposed, again);
         for (size_t j = 0; j < n; j++)
             out[pending[j]] = proposed[j];

@@ -5,11 +5,14 @@ from libc.stdint cimport uint16_t, uint64_t
 from anyseries._native.core cimport ans_tile
 
 
+cdef extern from "random.h" nogil:
+    void ans_bits(const ans_tile *tile, unsigned draw, uint64_t *out)
+
+
 cdef extern from "variates.h" nogil:
     enum:
         ANS_VARIATE_DRAWS
 
-    void ans_bits(const ans_tile *tile, unsigned draw, uint64_t *out)
     double ans_uniform_at(const ans_tile *tile, unsigned draw, size_t index)
     void ans_gamma(const ans_tile *tile, unsigned draw, double shape, double *out)
     void ans_gamma_each(const ans_tile *tile, unsigned draw, const double *shapes, double *out)
