@@ -265,7 +265,7 @@ cdef void tmear1(
         last *= first_exponential(tile)
     for i in range(n):
         z = either(u[i] <= m.e1, m.r1, m.r2) * e[i]
-        y = (u[n + i] <= m.alpha) * last  # printed as U(I+1)
+        y = either(u[n + i] <= m.alpha, 1, 0) * last  # printed as U(I+1)
         last = x[i] = y + z
     state[0] = last
 
