@@ -8,8 +8,8 @@ import numpy as np
 
 from anyseries._native.core cimport (
     ANS_BLOCK,
+    ANS_MAX_WIDTH,
     ans_map,
-    ans_map_cycle,
     ans_map_rows,
     ans_normal,
     ans_sampler_of,
@@ -28,6 +28,24 @@ cdef extern from "triangle.h" nogil:
     )
 
 
+cdef extern from "ranks.h" nogil:
+    enum:
+        ANS_PHI_SCALE
+        ANS_PHI_REACH
+        ANS_LONGEST_RECORD
+
+    ctypedef struct ans_records:
+        const double *phi
+        const double *sorted
+        const double *start
+        const double *count
+
+    void ans_map_records(const ans_records *records, double *z, size_t rows, size_t columns)
+
+
+LONGEST_RECORD = ANS_LONGEST_RECORD
+PHI_SCORES = np.arange(-<int>ANS_PHI_REACH, ANS_PHI_REACH + 1) / ANS_PHI_SCALE
+
 cdef size_t FEWEST_PATHS = 8  # in a tile, so that long paths share each pass over L
 
 
@@ -35,22 +53,7 @@ cdef struct Process:
     ans_map map
     size_t first  # the first step that is drawn
     const double *bands
-    # NULL, or what _marginals/order_statistics.py describes; the map is then Phi alone.
-    const double *sorted
-    const Py_ssize_t *starts
-
-
-cdef void interpolate(
-    const double *x, Py_ssize_t n, double *u, size_t count, size_t stride
-) noexcept nogil:
-    """Replace probabilities by quantiles of a record x[1..n], which has x[i] at (i - 1/2) / n."""
-    cdef double rank
-    cdef Py_ssize_t i
-    for _ in range(count):
-        rank = n * u[0] + 0.5
-        i = <Py_ssize_t>rank
-        u[0] = min(x[i] + (rank - i) * (x[i + 1] - x[i]), x[i + 1])
-        u += stride
+    ans_records records  # of the steps that are drawn, if they stand in for the map
 
 
 cdef void draw(
@@ -58,53 +61,60 @@ cdef void draw(
 ) noexcept nogil:
     """A tile holds whole paths. After a history, the state is each step's conditional mean."""
     cdef const Process *process = <const Process *>model
-    cdef const Py_ssize_t *start
     cdef size_t t
     ans_normal(tile, 0, e)
     ans_triangle_product(process.bands, e, out, tile.paths, tile.steps)
     if not tile.fresh:
         for t in range(tile.steps):
             out[t] += state[t]
-    if process.sorted == NULL:
+    if process.records.sorted == NULL:
         ans_map_rows(&process.map, process.first, out, out, tile.paths, tile.steps)
-        return
-    ans_map_cycle(&process.map, 0, out, out, tile.paths * tile.steps)
-    for t in range(tile.steps):
-        start = process.starts + process.first + t
-        interpolate(
-            process.sorted + start[0], start[1] - start[0] - 2, out + t, tile.paths, tile.steps
-        )
+    else:
+        ans_map_records(&process.records, out, tile.paths, tile.steps)
+
+
+cdef class Records:
+    """The arrays of an ans_records. Each of `records` is sorted, and has its ends twice."""
+
+    cdef const double[::1] phi, sorted, start, count
+    cdef size_t length
+
+    def __init__(self, phi, records):
+        sizes, padding = np.array([len(record) for record in records]), np.zeros(ANS_MAX_WIDTH)
+        self.phi, self.sorted, self.length = phi, np.concatenate(records), len(records)
+        self.start = np.append(np.cumsum(sizes) - sizes, padding)
+        self.count = np.append(sizes - 2, padding)
+
+    cdef ans_records from_step(self, size_t first):
+        return ans_records(&self.phi[0], &self.sorted[0], &self.start[first], &self.count[first])
 
 
 cdef class NonstationarySampler(Sampler):
-    """Draws the steps from `first` on. Only the lower triangle of `factor` is read.
-
-    `map` has a table for each step, or else is Phi and goes with the `records` of the steps.
-    """
+    """Draws the steps from `first` on, through a `Map` or `Records` of all the steps."""
 
     cdef Process process
-    cdef Map map
+    cdef object map
     cdef double[::1] bands
-    cdef const double[::1] sorted
-    cdef const Py_ssize_t[::1] starts
 
-    def __init__(self, const double[:, ::1] factor, size_t first, Map map not None, records=None):
-        cdef size_t length = map.c.tables if records is None else len(records.starts) - 1
+    def __init__(self, const double[:, ::1] factor, size_t first, map not None):
+        cdef bint ranked = isinstance(map, Records)
+        cdef size_t length = (<Records>map).length if ranked else (<Map?>map).c.tables
         if not first <= length == <size_t>factor.shape[0] == <size_t>factor.shape[1]:
             raise ValueError(f"the factor must have a row for each of {length} steps")
-        cdef size_t steps = length - first, count = steps // ANS_BAND + 1, t, s, start
-        self.map, self.bands = map, np.zeros(band_start(count))
+        cdef size_t steps = length - first, t, s, start
+        self.map, self.bands = map, np.zeros(band_start(steps // ANS_BAND + 1))
         with nogil:
             for t in range(steps):
                 start = band_start(t // ANS_BAND) + t % ANS_BAND
                 for s in range(t + 1):
                     self.bands[start + ANS_BAND * s] = factor[first + t, first + s]
 
+        self.process.first, self.process.bands = first, &self.bands[0]
+        if ranked:
+            self.process.records = (<Records>map).from_step(first)
+        else:
+            self.process.map = (<Map>map).c
         cdef size_t block = max(<size_t>(2 * ANS_BLOCK), FEWEST_PATHS * steps)
-        self.process = Process(map.c, first, &self.bands[0], NULL, NULL)
-        if records is not None:
-            self.sorted, self.starts = records
-            self.process.sorted, self.process.starts = &self.sorted[0], &self.starts[0]
         self.c = ans_sampler_of(draw, &self.process, steps, block)
         self.c.block, self.c.length = block, steps
 

@@ -244,3 +244,55 @@ def mean_and_std(table):
 
     cdef double shift = sums.first / sums.scale if sums.scale else 0
     return sums.origin + sums.first, sums.scale * sqrt(max(sums.second - shift * shift, 0))
+
+
+def join_points(
+    const double[:] x,
+    const double[:] below,
+    const double[:] above,
+    const double[:] knots,
+    const double[:] grid,
+):
+    """The breaks and pieces of a `Polyline` whose points have the scores `knots`.
+
+    An atom is one piece. A sloped line is cut at the `grid`, into Taylor polynomials of Phi.
+    """
+    cdef Py_ssize_t i, cell = 0, count = 0, most = x.shape[0] + grid.shape[0]
+    if not x.shape[0] == below.shape[0] == above.shape[0] == knots.shape[0] > 1:
+        raise ValueError("a polyline needs two points or more, each with its probabilities")
+    all_breaks, all_pieces = np.empty(most + 1), np.zeros((most, TERMS + 1))
+    cdef double[::1] breaks = all_breaks
+    cdef double[:, ::1] pieces = all_pieces
+    cdef double rise, share, z, tail
+    cdef bint after_atom = False
+    breaks[0] = knots[0]
+    for i in range(x.shape[0] - 1):
+        rise = x[i + 1] - x[i]
+        share = below[i + 1] - below[i] if below[i + 1] <= 0.5 else above[i] - above[i + 1]
+        if not (rise > 0 and share > 0) and breaks[count] < knots[i + 1]:
+            if not (after_atom and pieces[count - 1, 1] == x[i]):
+                count += 1
+            breaks[count], after_atom = knots[i + 1], True
+            pieces[count - 1, 0] = (breaks[count - 1] + breaks[count]) / 2
+            pieces[count - 1, 1] = x[i]
+        while breaks[count] < knots[i + 1]:
+            while cell < grid.shape[0] and grid[cell] <= breaks[count]:
+                cell += 1
+            breaks[count + 1] = min(knots[i + 1], grid[cell] if cell < grid.shape[0] else INFINITY)
+            z = (breaks[count] + breaks[count + 1]) / 2
+            tail = erfc(fabs(z) * sqrt(0.5)) / 2
+            if z <= 0:
+                pieces[count, 1] = x[i] + rise * ((tail - below[i]) / share)
+            else:
+                pieces[count, 1] = x[i + 1] - rise * ((tail - above[i + 1]) / share)
+            expand_phi(&pieces[count, 0], z, rise * (exp(-z * z / 2) * 0.3989422804014327 / share))
+            count, after_atom = count + 1, False
+    return all_breaks[:count + 1].copy(), all_pieces[:count].copy()
+
+
+cdef inline void expand_phi(double *piece, double z, double slope) noexcept nogil:
+    """All but the constant of a multiple of Phi, whose k-th derivative is He_(k-1)(-z) phi(z)."""
+    cdef int k
+    piece[0], piece[2], piece[3] = z, slope, -z * slope / 2
+    for k in range(2, TERMS - 1):
+        piece[k + 2] = -(z * piece[k + 1] + (k - 1.0) / k * piece[k]) / (k + 1)

@@ -53,6 +53,7 @@ MAKERS = {
     "MEAR": lambda: ans.MEAR(0.6, 0.3, 4, 0.5),
     "TMEAR": lambda: ans.TMEAR(0.6, 0.3, 4, 0.5),
     "Nonstationary": lambda: ans.Nonstationary(seasons() * 5, decay(15, 0.6)),
+    "Nonstationary-fit": lambda: ans.Nonstationary.fit(np.sin(np.arange(7400.0).reshape(200, 37) ** 1.3)),  # noqa: E501
     "ARMA": lambda: ans.ARMA([0.5, 0.3], [0.4], mean=2),
     "ARMA-shock": lambda: ans.ARMA([0.6], [0.4, -0.2], shocks=stats.gamma(3)),
     "ARMA-adjusted": lambda: ans.ARMA([0.5, 0.3], shocks=ans.Johnson(0, 1, 1, 6), start="adjusted"),

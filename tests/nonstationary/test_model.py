@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 import anyseries as ans
+from anyseries._native.nonstationary import LONGEST_RECORD
 from catalogue import decay
 
 NORMAL = ans.Marginal(stats.norm())
@@ -75,6 +76,15 @@ def test_records_are_mapped_as_their_marginals_say():
             (low - np.spacing(abs(low)) <= x[:, t]) & (x[:, t] <= high + np.spacing(abs(high)))
         ).all()
         assert (x[:, t].min(), x[:, t].max()) == (min(record), max(record))
+
+
+def test_the_longest_record_keeps_its_tails():
+    record = stats.norm.ppf((np.arange(LONGEST_RECORD) + 0.5) / LONGEST_RECORD)
+    x = ans.Nonstationary([ans.Empirical(record)], [[1]]).sample(paths=500_000, rng=5)
+    z = normal_model(np.eye(1)).sample(paths=500_000, rng=5)
+    positions = stats.norm.cdf(record)
+    assert_allclose(x, np.interp(stats.norm.cdf(z), positions, record), 0, 1e-10)
+    assert (x.min(), x.max()) == (record[0], record[-1])
 
 
 def test_perfectly_correlated_steps_are_exact_copies():

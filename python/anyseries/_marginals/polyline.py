@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from anyseries._checks import Floats
+from anyseries._checks import Floats, read_only
 from anyseries._marginals.base import Distribution
-from anyseries._marginals.pieces import assemble, constant_pieces
-from anyseries._marginals.scores import FARTHEST, HUGE, density, ndtr, score
-from anyseries._marginals.table import DEGREE, Table
+from anyseries._marginals.scores import FARTHEST, HUGE, score
+from anyseries._marginals.table import Table
+from anyseries._native.tables import join_points
 
 # On these cells the Taylor polynomial of Phi is right to 4e-11 in z, out to |z| = 8. Its error is
 # He_6(z) (width / 2)^7 / 7!.
@@ -79,31 +79,12 @@ class Polyline(Distribution):
         return _along(self._x, self._above, x, np.searchsorted(self._x, x, "right"))
 
     def _tabulate(self, low: float, high: float) -> Table:
-        x, masses = self._x, self._masses()
         knots = np.maximum.accumulate(score(self._below, self._above))
         known = knots[np.isfinite(knots)]
         if known.size:  # the rarest atom may hold much of the variance
             low, high = min(low, math.floor(known[0]) - 1), max(high, math.ceil(known[-1]) + 1)
-        line = np.searchsorted(knots, _GRID)
-        needed = (x[line] > x[line - 1]) & (low < _GRID) & (high > _GRID)
-        breaks = np.unique(np.concatenate([[low, high], known, _GRID[needed]]))
-        i = np.searchsorted(knots, breaks[1:]) - 1
-        pieces = constant_pieces(breaks, x[i])
-
-        sloped = np.flatnonzero((x[i + 1] > x[i]) & (masses[i] > 0))
-        i, z = i[sloped], pieces[sloped, 0]
-        rise, tail = x[i + 1] - x[i], ndtr(-np.abs(z))
-        pieces[sloped, 1] = np.where(
-            z <= 0,
-            x[i] + rise * ((tail - self._below[i]) / masses[i]),
-            x[i + 1] - rise * ((tail - self._above[i + 1]) / masses[i]),
-        )
-        # The k-th derivative of Phi is He_(k-1)(-z) phi(z).
-        terms = [np.zeros(z.size), rise * (density(z) / masses[i])]
-        for k in range(1, DEGREE):
-            terms.append(-(z * terms[k] + (k - 1) / k * terms[k - 1]) / (k + 1))
-        pieces[sloped, 2:] = np.transpose(terms[1:])
-        return assemble(breaks, pieces, x[0], x[-1])
+        breaks, pieces = join_points(self._x, self._below, self._above, knots.clip(low, high), _GRID)
+        return Table(read_only(breaks), read_only(pieces), *self.support())
 
 
 def atoms(values: Floats, masses: Floats) -> Polyline:

@@ -18,14 +18,10 @@ from anyseries._data.record import read_panel
 from anyseries._marginals.from_data import marginals_for
 from anyseries._marginals.maps import compile_map
 from anyseries._marginals.marginal import Marginal, as_marginals
-from anyseries._marginals.order_statistics import (
-    OrderStatistics,
-    order_statistics,
-    probability_table,
-)
+from anyseries._marginals.order_statistics import compile_records
 from anyseries._models.gaussian import GaussianModel, saved_solution
 from anyseries._native.maps import Map
-from anyseries._native.nonstationary import NonstationarySampler
+from anyseries._native.nonstationary import NonstationarySampler, Records
 from anyseries._native.sampler import Sampler
 from anyseries._progress import SILENT, Progress
 
@@ -199,13 +195,12 @@ class Nonstationary(GaussianModel):
         return self._base.coefficients()
 
     @cached_property
-    def _map(self) -> tuple[Map, OrderStatistics | None]:
-        records = order_statistics(self._marginals)
-        tables = [probability_table()] if records else [m._table for m in self._marginals]
-        return compile_map(tables), records
+    def _map(self) -> Map | Records:
+        marginals = self._marginals
+        return compile_records(marginals) or compile_map([m._table for m in marginals])
 
     def _build(self, position: int) -> Sampler:
-        return NonstationarySampler(self._base.factor, 0, *self._map)
+        return NonstationarySampler(self._base.factor, 0, self._map)
 
     def _resume(self, position: int, past: Floats) -> Sampler:
         from anyseries._models.history import normal_history, score_intervals
@@ -215,7 +210,7 @@ class Nonstationary(GaussianModel):
         means = normal_history(
             self._equivalent[:known, :known], low, high, self._base.loading(known)
         )
-        return NonstationarySampler(self._base.factor, known, *self._map).after(means)
+        return NonstationarySampler(self._base.factor, known, self._map).after(means)
 
     def _arguments(self) -> dict[str, Any]:
         return {"marginals": self._marginals, "correlation": self._targets, "repair": self._repair}
