@@ -1,13 +1,18 @@
-"""Nonstationary: the fit beside Step 3 of Cai et al. (2014), sampling, and growth with the steps."""
+"""Nonstationary: the fit beside Step 3 of Cai et al. (2014), sampling, and growth with the steps.
 
+With --long it also repairs a fit of 3,000 steps, which takes minutes.
+"""
+
+import sys
 import time
 import warnings
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from harness import VALUES, duration, heading, peak_bytes, race
+from harness import VALUES, duration, heading, medians, peak_bytes, race
 from numpy.typing import NDArray
-from scipy import signal, special, stats
+from scipy import linalg, signal, special, stats
 
 import anyseries as ans
 
@@ -58,7 +63,8 @@ def step_3(panel: Floats) -> Floats:
 def fitting() -> None:
     panel = panel_of(REALISATIONS, 200)
     fit, paper = partial(ans.Nonstationary.fit, panel), partial(step_3, panel)
-    race("fit, 200 steps", fit, "the paper's Step 3 in NumPy", paper, values=1, target=20, rounds=2)
+    race("fit, 200 steps", fit, "the paper's Step 3 in NumPy", paper, values=1, target=20, rounds=1)
+    # The judge is `implied_correlation`, which the tests hold to an independent quadrature.
     model, target = fit(), np.corrcoef(panel.T)
     m = model.marginals
     for name, r in ("fit", model.equivalent), ("Step 3", paper()):
@@ -83,21 +89,27 @@ def sampling() -> None:
 
 
 def growth() -> None:
-    print("\nsteps  realisations       fit  repair    memory  bytes / steps^2  sampling, a value")
-    for steps, realisations in (100, 2000), (1000, 2000), (3000, 6000), (100, 50), (1000, 258):
-        panel, models = panel_of(realisations, steps), []
-        start = time.perf_counter()
-        memory = peak_bytes(lambda x=panel, out=models: out.append(ans.Nonstationary.fit(x)))
-        fitted = time.perf_counter()
-        models[0].sample(1)
-        ready = time.perf_counter()
-        values = models[0].sample(paths=200).size
-        print(
-            f"{steps:>5}{realisations:>14}{duration(fitted - start):>10}"
-            f"{models[0].repair_size:>8.4f}{memory / 1e6:>7.0f} MB{memory / steps**2:>17.0f}"
-            f"{duration((time.perf_counter() - ready) / values):>19}",
-            flush=True,
-        )
+    """A fit to fewer realisations than steps always needs a repair; given correlations do not."""
+    print(f"\n{'':<26}steps      time  repair    memory  bytes / steps^2  sampling, a value")
+    for steps in 100, 1000, 3000:
+        marginals = [ans.Empirical(values) for values in panel_of(REALISATIONS, steps).T]
+        correlation = linalg.toeplitz((1.0 + np.arange(steps)) ** -0.5)
+        show("given correlations", steps, partial(ans.Nonstationary, marginals, correlation))
+    for steps in (100, 1000, 3000) if "--long" in sys.argv else (100, 1000):
+        panel = panel_of(50, steps)
+        show("fitted to 50 realisations", steps, partial(ans.Nonstationary.fit, panel))
+
+
+def show(name: str, steps: int, build: Callable[[], ans.Nonstationary]) -> None:
+    models, start = [], time.perf_counter()
+    memory = peak_bytes(lambda: models.append(build()))
+    taken = time.perf_counter() - start
+    (sampling,) = medians(partial(models[0].sample, paths=200), rounds=1)
+    print(
+        f"{name:<26}{steps:>5}{duration(taken):>10}{models[0].repair_size:>8.3f}"
+        f"{memory / 1e6:>7.0f} MB{memory / steps**2:>17.0f}{duration(sampling / 200 / steps):>19}",
+        flush=True,
+    )
 
 
 def main() -> None:

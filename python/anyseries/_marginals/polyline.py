@@ -83,7 +83,9 @@ class Polyline(Distribution):
         known = knots[np.isfinite(knots)]
         if known.size:  # the rarest atom may hold much of the variance
             low, high = min(low, math.floor(known[0]) - 1), max(high, math.ceil(known[-1]) + 1)
-        breaks, pieces = join_points(self._x, self._below, self._above, knots.clip(low, high), _GRID)
+        breaks, pieces = join_points(
+            self._x, self._below, self._above, knots.clip(low, high), _GRID
+        )
         return Table(read_only(breaks), read_only(pieces), *self.support())
 
 
