@@ -1,4 +1,4 @@
-"""The correlation integrals, against closed forms and a quadrature that shares no code with them."""
+"""The correlation integrals, against closed forms and an independent quadrature."""
 
 import pickle
 

@@ -41,7 +41,7 @@ def all_above(values: Floats, blocks: Indices, floor: float) -> bool:
 
 def lowest_eigenvalues(values: Floats, blocks: Indices) -> Floats:
     """The lowest eigenvalue of each block."""
-    return decomposed(np.linalg.eigvalsh, matrices(values, blocks))[:, 0]
+    return np.asarray(decomposed(np.linalg.eigvalsh, matrices(values, blocks))[:, 0], np.float64)
 
 
 def lifted(values: Floats, blocks: Indices, floor: float) -> Floats:

@@ -86,7 +86,7 @@ def _wkb_series(first: int, points: int) -> tuple[Floats, NDArray[np.complex128]
 
     z = (np.arange(points) - points // 2) * (WAVE_PERIOD / (_OVERSAMPLING * last))
     spacing = 2 * np.pi / WAVE_PERIOD
-    w = spacing * np.arange(first, last)
+    w = spacing * np.arange(first, last, dtype=np.float64)
     powers = (-1j * w) ** -np.arange(terms)[:, None]
     steepness = np.abs(-1j * w + sum(p.deriv()(0) * powers[k] for k, p in enumerate(series)))
     # The degrees of one parity are w dw to a wave, and integration by parts divides by the degree.

@@ -25,7 +25,7 @@ class Pairs:
     def __init__(self, marginals: Sequence[Marginal]) -> None:
         self._marginals = tuple(marginals)
         self._tables = [None if m._constant else m._shape_table for m in marginals]
-        self._batch = Batch(table and expansion_of(table) for table in self._tables)
+        self._batch = Batch(expansion_of(table) if table else None for table in self._tables)
 
     def __reduce__(self) -> tuple[type["Pairs"], tuple[Sequence[Marginal]]]:
         return Pairs, (self._marginals,)

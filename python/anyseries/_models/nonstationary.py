@@ -111,8 +111,8 @@ class Nonstationary(GaussianModel):
         counts = np.sum(~np.isnan(values), axis=0)
         if counts.min() < FEWEST_PAIRS:
             raise ValueError(
-                f"panel has {counts.min()} values at step {counts.argmin()}, and each step needs at "
-                f"least {FEWEST_PAIRS}: realisations are its rows, and steps its columns"
+                f"panel has {counts.min()} values at step {counts.argmin()}, and each step needs "
+                f"at least {FEWEST_PAIRS}: realisations are its rows, and steps its columns"
             )
         model = cls.__new__(cls)
         model._labels = labels
@@ -241,7 +241,8 @@ def _correlation_matrix(name: str, given: ArrayLike, steps: int) -> Floats:
     matrix = symmetric(name, given)
     if len(matrix) != steps:
         raise ValueError(
-            f"{name} must have shape {steps, steps} to go with {steps} marginals, not {matrix.shape}"
+            f"{name} must have shape {steps, steps} to go with {steps} marginals, "
+            f"not {matrix.shape}"
         )
     t = int(np.argmax(np.abs(matrix.diagonal() - 1)))
     if abs(matrix[t, t] - 1) > ROUNDED:
