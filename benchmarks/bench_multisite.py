@@ -1,5 +1,6 @@
 """MultiSPARTA beside NumPy's normals, and beside SynHydro's SPARTA if that is installed."""
 
+import logging
 import time
 import warnings
 from pathlib import Path
@@ -42,6 +43,8 @@ def beside_synhydro(flows: pd.DataFrame) -> None:
     except ImportError:
         print("SynHydro's SPARTA is skipped: `pip install synhydro` adds it")
         return
+
+    logging.getLogger("synhydro").setLevel(logging.ERROR)
 
     def compare(name: str, record: pd.DataFrame, fit: type, target: float | None) -> None:
         theirs, sites, years = SPARTAGenerator(), record.shape[1], 100

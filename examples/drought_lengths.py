@@ -2,7 +2,7 @@
 
 Two models of the Delaware's annual flow at Trenton have the same marginal and the same lag-1
 correlation. They differ only in the later lags.
-Needs `pip install "anyseries[pandas,plot]"`. The figure goes to the folder given, or to this one.
+Needs pandas and Matplotlib. The figure goes to the folder given, or to this one.
 """
 
 import sys

@@ -1,6 +1,6 @@
 """Simulate four gauges of the Delaware basin at once, and check them against the record.
 
-Needs `pip install "anyseries[pandas,plot]"`. The figure goes to the folder given, or to this one.
+Needs pandas and Matplotlib. The figure goes to the folder given, or to this one.
 """
 
 import sys

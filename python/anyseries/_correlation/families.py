@@ -188,7 +188,7 @@ def _power_law(log_x: Floats, tail: float, root: float) -> Floats:
     return np.exp(-np.logaddexp(0, log_x + math.log(tail)) / tail / root)
 
 
-FAMILIES = {
+FAMILIES: dict[str, type[Family]] = {
     family.__name__.lower(): family for family in (Hurst, Exponential, Cauchy, Weibull, Burr)
 }
 for _family in FAMILIES.values():

@@ -140,7 +140,7 @@ def _evaluate(acf: Callable[[Any], Any], lags: Any) -> Floats:
             given = acf(lags.astype(np.float64)) if len(lags) > 1 else None
         except (TypeError, ValueError, IndexError, KeyError):
             given = None
-        if np.shape(given) != lags.shape:
+        if given is None or np.shape(given) != lags.shape:
             given = list(map(functools.partial(_at_one_lag, acf), map(int, lags)))
     values = np.asarray(given)
     if values.dtype.kind not in "biuf" or values.shape != lags.shape or np.ma.is_masked(given):
