@@ -1,9 +1,10 @@
 """LongMemory beside the same method in plain NumPy and SciPy."""
 
-import anyseries as ans
 import numpy as np
 from harness import duration, heading, medians, race
 from scipy import fft, special, stats
+
+import anyseries as ans
 
 GAMMA, HURST = stats.gamma(2), ans.acf.Hurst(0.8)
 

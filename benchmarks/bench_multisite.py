@@ -5,11 +5,12 @@ import time
 import warnings
 from pathlib import Path
 
-import anyseries as ans
 import numpy as np
 import pandas as pd
 from harness import VALUES, duration, heading, medians, race, report
 from scipy import signal
+
+import anyseries as ans
 
 RECORD = Path(__file__).parent.parent / "examples" / "data" / "flow_monthly_delaware.csv"
 NORMALS = "NumPy standard_normal"

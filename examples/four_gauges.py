@@ -6,10 +6,11 @@ Needs pandas and Matplotlib. The figure goes to the folder given, or to this one
 import sys
 from pathlib import Path
 
-import anyseries as ans
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
+
+import anyseries as ans
 
 RECORD = Path(__file__).parent / "data" / "flow_monthly_delaware.csv"
 GAUGES = ["Port Jervis", "Montague", "Flat Brook", "Trenton"]

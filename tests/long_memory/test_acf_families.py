@@ -3,14 +3,15 @@
 import dataclasses
 import pickle
 
-import anyseries as ans
 import mpmath
 import numpy as np
 import pytest
-from anyseries.acf import Burr, Cauchy, Exponential, Hurst, Weibull
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
+
+import anyseries as ans
+from anyseries.acf import Burr, Cauchy, Exponential, Hurst, Weibull
 
 FORMULAS = {
     Hurst: lambda k, H: (abs(k + 1) ** (2 * H) - 2 * k ** (2 * H) + abs(k - 1) ** (2 * H)) / 2,

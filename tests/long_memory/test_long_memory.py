@@ -3,16 +3,17 @@
 import math
 import warnings
 
-import anyseries as ans
 import numpy as np
 import pytest
-from anyseries._correlation import circulant
-from anyseries._models import circulant_sampler
-from anyseries.acf import Burr, Cauchy, Exponential, Hurst, Weibull
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import fft, linalg, stats
+
+import anyseries as ans
+from anyseries._correlation import circulant
+from anyseries._models import circulant_sampler
+from anyseries.acf import Burr, Cauchy, Exponential, Hurst, Weibull
 
 NORMAL = ans.Marginal(stats.norm())
 LOGNORMAL = ans.Marginal(stats.lognorm(1))

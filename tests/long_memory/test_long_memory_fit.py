@@ -3,16 +3,17 @@
 import dataclasses
 import warnings
 
-import anyseries as ans
 import numpy as np
 import pandas as pd
 import pytest
-from anyseries._correlation.whittle import expected_periodogram
-from anyseries.acf import Burr, Cauchy, Exponential, Hurst, Weibull
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy import linalg, signal, stats
+
+import anyseries as ans
+from anyseries._correlation.whittle import expected_periodogram
+from anyseries.acf import Burr, Cauchy, Exponential, Hurst, Weibull
 
 NORMAL = ans.Marginal(stats.norm())
 

@@ -5,16 +5,17 @@ import subprocess
 import sys
 import warnings
 
-import anyseries as ans
 import numpy as np
 import pytest
-from anyseries._correlation.vector import factors_of
 from catalogue import decay
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import linalg, stats
+
+import anyseries as ans
+from anyseries._correlation.vector import factors_of
 
 NORMAL = ans.Marginal(stats.norm())
 EXPON = ans.Marginal(stats.expon())

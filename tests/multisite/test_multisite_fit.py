@@ -2,17 +2,18 @@
 
 import warnings
 
-import anyseries as ans
 import numpy as np
 import pandas as pd
 import pytest
-from anyseries._correlation.cross import cross_correlations
 from catalogue import DELAWARE
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
+
+import anyseries as ans
+from anyseries._correlation.cross import cross_correlations
 
 
 @pytest.fixture(scope="module")

@@ -1,10 +1,11 @@
 """MultiSPARTA's forecasts, against conditional laws in closed form."""
 
-import anyseries as ans
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
+
+import anyseries as ans
 
 PATHS = 40_000
 NORMAL = ans.Marginal(stats.norm())
