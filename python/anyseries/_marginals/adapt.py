@@ -13,10 +13,10 @@ from anyseries._marginals.base import Distribution, describe
 from anyseries._marginals.continuous import Continuous
 from anyseries._marginals.functions import Functions, guarded, quiet
 from anyseries._marginals.lattice import Lattice
-from anyseries._marginals.near_normal import LARGE_SHAPE, NearNormalGamma
+from anyseries._marginals.near_normal import LARGE_MEAN, LARGE_SHAPE, NearNormalGamma, poisson_score
 from anyseries._marginals.polyline import atoms, histogram
 from anyseries._marginals.scaled import Scaled
-from anyseries._marginals.scores import EPS, Function
+from anyseries._marginals.scores import EPS, Function, ndtr
 
 # These integrate their density afresh for each value, slowly and to some 1e-8.
 _BY_QUADRATURE = {"genhyperbolic_gen", "geninvgauss_gen", "norminvgauss_gen", "skewnorm_gen"}
@@ -76,6 +76,10 @@ def _classic(dist: Any, family: Any, args: Any, kwds: Any, name: str) -> Distrib
         masses = _checks.reals(f"{name}'s bins", family._hpdf[1:-1] * np.diff(family._hbins), 0)
         return histogram(loc + scale * family._hbins.astype(float), masses)
 
+    # A family's formulas overflow in 64-bit integers long before its values do.
+    shapes = [
+        float(x) if isinstance(x, numbers.Integral) and abs(x) >= 2**31 else x for x in shapes
+    ]
     if near_normal := _near_normal(type(family).__name__, shapes, loc, scale):
         return near_normal
 
@@ -104,6 +108,8 @@ def _classic(dist: Any, family: Any, args: Any, kwds: Any, name: str) -> Distrib
     ppf, isf, cdf, sf, pdf = offered
     if type(family).__name__ in _BY_QUADRATURE:
         ppf = isf = cdf = sf = None
+    if type(family).__name__ == "poisson_gen" and (mean := float(shapes[0])) > LARGE_MEAN:
+        cdf, sf = (lambda k, side=side: ndtr(side * poisson_score(k, mean)) for side in (1, -1))
     stated = moment if own("_stats") or own("_munp") else None
     if discrete:
         return Lattice(

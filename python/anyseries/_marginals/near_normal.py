@@ -12,6 +12,7 @@ from anyseries._marginals.base import Distribution
 from anyseries._marginals.roots import invert
 
 LARGE_SHAPE = 2e5  # from here on, the series below is right to 1e-11 for |z| <= 8
+LARGE_MEAN = 1e6  # of a Poisson distribution, whose cdf is that of such a gamma
 _FARTHEST = 40.0
 
 
@@ -59,3 +60,17 @@ class NearNormalGamma(Distribution):
     def _to_score(self, x: Floats) -> Floats:
         z = invert(self._from_score, x, -_FARTHEST, _FARTHEST)
         return np.where(np.abs(z) < _FARTHEST, z, np.copysign(np.inf, z))
+
+
+def poisson_score(k: Floats, mean: float) -> Floats:
+    """The normal score of P(X <= k) = P(Gamma(k + 1) > mean), for a mean above `LARGE_MEAN`.
+
+    This is the saddle-point score w + log(u / w) / w (Barndorff-Nielsen 1986), in a series for
+    w^2 / u^2 that does not cancel near the mean.
+    """
+    shape = np.clip(np.floor(k) + 1, 0.95 * mean, 1.05 * mean)  # 50 standard deviations, or more
+    d = (mean - shape) / shape
+    slope = np.polynomial.polynomial.polyval(-d, -2 / np.arange(3.0, 18))  # of w^2 / u^2 in d
+    root = np.sqrt(shape * (1 + d * slope))
+    logarithm = np.divide(np.log1p(d * slope), d, out=np.array(slope), where=d != 0)
+    return logarithm / (2 * root) - d * root
