@@ -132,6 +132,8 @@ class Comparison:
 
     def _notes(self) -> list[str]:
         notes = [f"Distance between the correlations: d = {self.distance:.4f}"]
+        if self._layout.panel:
+            notes.append(f"Read as a panel of {len(self._layout.labels)} steps, with no sites.")
         if self._records < FEWEST_RECORDS:
             notes.append(f"No bands: {_FOR_BANDS}.")
         else:
@@ -145,7 +147,7 @@ class Comparison:
             if any("spell" in row.statistic and np.isnan(row.low) for row in self._rows):
                 notes.append("The simulated paths are too short to compare spells.")
         if len(self._layout.sites) > 1 or len(self._layout.labels) > _SEASONS_SHOWN:
-            notes.append(f"Every site and {self._heading} is in .table.")
+            notes.append("Every number is in .table.")
         return notes
 
 
