@@ -1,15 +1,16 @@
 """Reduce an ensemble that is several times larger than the memory of all the workers together.
 
 The question: how dry is the driest year of a century at Port Jervis?
-Needs `pip install "anyseries[pandas,dask]" distributed`.
+Needs `pip install xarray "dask[array,distributed]"`.
 """
 
 from pathlib import Path
 
-import anyseries as ans
 import numpy as np
 import pandas as pd
 from distributed import Client, LocalCluster
+
+import anyseries as ans
 
 RECORD = Path(__file__).parent / "data" / "flow_monthly_delaware.csv"
 WORKERS, MEMORY_LIMIT = 2, 400e6

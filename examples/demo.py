@@ -1,14 +1,15 @@
 """Fit SPARTA to the Delaware River at Port Jervis, simulate 10,000 years, and check them.
 
-Needs `pip install "anyseries[pandas,plot]"`. The figure goes to the folder given as an argument,
+Needs `pip install pandas matplotlib`. The figure goes to the folder given as an argument,
 or to ./figures.
 """
 
 import sys
 from pathlib import Path
 
-import anyseries as ans
 import pandas as pd
+
+import anyseries as ans
 
 RECORD = Path(__file__).parent / "data" / "flow_monthly_delaware.csv"
 YEARS = 10_000

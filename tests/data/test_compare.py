@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from anyseries._data.compare import compare
 from numpy.testing import assert_allclose
 from scipy import signal, stats
+
+from anyseries._data.compare import compare
 
 
 def ar1(shape, rho=0.6, seed=0):
@@ -224,5 +225,5 @@ for action in (lambda: report.table, report.plot):
 """
     printed = subprocess.check_output([sys.executable, "-c", code], text=True)
     assert "Skewness" in printed
-    assert 'pip install "anyseries[pandas]"' in printed
-    assert 'pip install "anyseries[plot]"' in printed
+    assert "pip install pandas" in printed
+    assert "pip install matplotlib" in printed

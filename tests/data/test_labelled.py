@@ -3,7 +3,6 @@
 import datetime
 import sys
 
-import anyseries as ans
 import numpy as np
 import pandas as pd
 import pytest
@@ -11,6 +10,8 @@ from catalogue import daily_rain, model_named, steps_of
 from distributed import Client, LocalCluster
 from numpy.testing import assert_array_equal
 from scipy import stats
+
+import anyseries as ans
 
 
 def by_season(period):
@@ -224,10 +225,10 @@ def test_whole_paths_cannot_be_cut_along_time():
     [
         ("pandas", "pandas", lambda model: model.sample_frame(1)),
         ("xarray", "xarray", lambda model: model.sample_xarray(1)),
-        ("dask.array", "dask", lambda model: model.sample_xarray(1, chunks=1)),
+        ("dask.array", r'"dask\[array\]" xarray', lambda model: model.sample_xarray(1, chunks=1)),
     ],
 )
 def test_a_missing_extra_names_the_install_command(plain, monkeypatch, module, extra, draw):
     monkeypatch.setitem(sys.modules, module, None)
-    with pytest.raises(ImportError, match=rf'pip install "anyseries\[{extra}\]"'):
+    with pytest.raises(ImportError, match=f"pip install {extra}$"):
         draw(plain)

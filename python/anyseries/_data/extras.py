@@ -4,7 +4,7 @@ import importlib
 import sys
 from typing import Any
 
-_EXTRAS = {"pandas": "pandas", "xarray": "xarray", "dask": "dask", "matplotlib": "plot"}
+_REQUIREMENTS = {"dask": '"dask[array]" xarray'}  # where the package's name is not enough
 
 
 def require(module: str, purpose: str) -> Any:
@@ -15,7 +15,7 @@ def require(module: str, purpose: str) -> Any:
     except ImportError as error:
         raise ImportError(
             f"{purpose} needs {package}. Install it with: "
-            f'pip install "anyseries[{_EXTRAS[package]}]"',
+            f"pip install {_REQUIREMENTS.get(package, package)}",
             name=package,
         ) from error
 

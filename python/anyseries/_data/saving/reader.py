@@ -65,7 +65,7 @@ def _check_version(document: Any) -> None:
     if version > schema.VERSION:
         raise ValueError(
             f"it is of version {version} of the format, newer than the version {schema.VERSION} "
-            f"that anyseries {anyseries.__version__} reads. Upgrade: pip install -U anyseries"
+            f"that anyseries {anyseries.__version__} reads. Upgrade anyseries to open it"
         )
 
 
