@@ -6,10 +6,11 @@ A fixture stands for the files that users hold, so it is never written a second 
 import hashlib
 import json
 
-import anyseries as ans
 import numpy as np
 from catalogue import MAKERS, ROOT, steps_of
 from scipy import stats
+
+import anyseries as ans
 
 FIXTURES = ROOT / "tests" / "data" / "saved"
 

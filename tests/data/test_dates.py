@@ -5,12 +5,13 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
-from anyseries._data.clock import Clock
-from anyseries._data.dates import to_index
-from anyseries._data.record import read_record
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
+
+from anyseries._data.clock import Clock
+from anyseries._data.dates import to_index
+from anyseries._data.record import read_record
 
 
 def series(index):

@@ -5,11 +5,12 @@ import json
 import pickle
 import sys
 
-import anyseries as ans
 import numpy as np
 import pytest
 from saved_files import document_of, drawn, loaded, sealed, unsealed
 from scipy import stats
+
+import anyseries as ans
 
 
 @pytest.fixture(scope="module")

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from anyseries._data.record import read_panel, read_record
 from numpy.testing import assert_array_equal
+
+from anyseries._data.record import read_panel, read_record
 
 GAPPED = [3.0, np.nan, 0.0, 7.0]
 FORMS = {

@@ -6,11 +6,9 @@ import stat
 import subprocess
 import sys
 
-import anyseries as ans
 import numpy as np
 import pandas as pd
 import pytest
-from anyseries._data.saving import text
 from catalogue import DELAWARE, daily_rain, steps_of
 from saved_files import (
     MARGINALS,
@@ -23,6 +21,9 @@ from saved_files import (
     unsealed,
 )
 from scipy import stats
+
+import anyseries as ans
+from anyseries._data.saving import text
 
 SCORES = np.linspace(-9, 9, 361)
 posix = pytest.mark.skipif(os.name != "posix", reason="needs links and permission bits")

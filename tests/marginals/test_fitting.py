@@ -6,14 +6,15 @@ import pickle
 import numpy as np
 import pandas as pd
 import pytest
-from anyseries._marginals.fitting import fit_marginal
-from anyseries._marginals.log_pearson import LogPearson3
-from anyseries._marginals.marginal import Marginal
-from anyseries._marginals.zero_inflated import ZeroInflated
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy import integrate, optimize, special, stats
+
+from anyseries._marginals.fitting import fit_marginal
+from anyseries._marginals.log_pearson import LogPearson3
+from anyseries._marginals.marginal import Marginal
+from anyseries._marginals.zero_inflated import ZeroInflated
 
 
 def at_origin(family):

@@ -59,8 +59,8 @@ def read_document(document: Any) -> Any:
 def _check_version(document: Any) -> None:
     if not isinstance(document, dict) or document.get("format") != schema.FORMAT:
         raise ValueError(f'it is JSON, but has no "format": "{schema.FORMAT}" at its top')
-    version = document.get("version")
-    if type(version) not in (int, float) or not (version >= 1 and version % 1 == 0):
+    version = integral(document.get("version"))
+    if type(version) is not int or version < 1:
         raise ValueError(f"version must be a whole number from 1, not {reprlib.repr(version)}")
     if version > schema.VERSION:
         raise ValueError(

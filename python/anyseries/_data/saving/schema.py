@@ -110,6 +110,6 @@ def integral(value: Any) -> Any:
 def typed(name: str, value: Any, kind: type) -> Any:
     """`value`, which must be a JSON object, array or string."""
     if not isinstance(value, kind):
-        wanted = {dict: "an object", list: "an array", str: "a string"}[kind]
+        wanted = {"dict": "an object", "list": "an array", "str": "a string"}[kind.__name__]
         raise ValueError(f"{name} must be {wanted}, not {reprlib.repr(value)}")
     return value
