@@ -7,7 +7,8 @@ import hashlib
 import json
 
 import numpy as np
-from catalogue import MAKERS, ROOT, steps_of
+import pandas as pd
+from catalogue import MAKERS, ROOT, daily_rain, steps_of
 from scipy import stats
 
 import anyseries as ans
@@ -37,13 +38,28 @@ class AliMikhailHaq(ans.copulas.Copula):
 
 MARGINALS = {
     "Empirical": lambda: ans.Empirical([4, 1, 9, 2, 2], interpolate=False),
-    "ZeroInflated": lambda: ans.ZeroInflated(stats.truncnorm(0, np.inf, scale=2), 0.3),
+    "ZeroInflated": lambda: ans.ZeroInflated(stats.truncexpon(np.inf, scale=2), 0.3),
     "Johnson": lambda: ans.Johnson(1, 2, 0.5, 1),
     "LogPearson3": lambda: ans.fit_marginal([3, 5, 6, 8, 9, 12, 17, 21, 40], "logpearson3"),
     "fitted": lambda: ans.fit_marginal([3, 5, 6, 8, 9, 12, 17, 21, 40], "gamma"),
     "Marginal": lambda: ans.Marginal(stats.binom(4, 0.5)),
     "Marginal-table": lambda: ans.Marginal(Logistic()),
 }
+
+# With these, the fixtures hold every part of the format.
+KEPT = {
+    **MAKERS,
+    **MARGINALS,
+    "CopulaChain-table": lambda: ans.CopulaChain(AliMikhailHaq(), ans.Empirical([1, 2, 4])),
+    "Nonstationary-fitted": lambda: ans.Nonstationary.fit(first_days()),
+}
+
+
+def first_days():
+    """A panel of the first three days of the wettest months."""
+    rain = daily_rain()
+    rows = [x.to_numpy()[:3] for _, x in rain.resample("MS") if x.mean() > 0.8]
+    return pd.DataFrame(rows, columns=rain.index[:3].tz_localize("UTC"))
 
 
 def drawn(model):
@@ -84,7 +100,7 @@ def loaded(document, folder):
 
 if __name__ == "__main__":
     FIXTURES.mkdir(exist_ok=True)
-    for name, make in (MAKERS | MARGINALS).items():
+    for name, make in KEPT.items():
         if not (FIXTURES / f"{name}.json").exists():
             make().save(FIXTURES / f"{name}.json")
             print("wrote", name)

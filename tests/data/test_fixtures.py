@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 from catalogue import MAKERS, model_named
-from saved_files import FIXTURES, MARGINALS, document_of, drawn, loaded, unsealed
+from saved_files import FIXTURES, KEPT, document_of, drawn, loaded, unsealed
 
 import anyseries as ans
 
@@ -28,7 +28,7 @@ def values_of(found):
 
 
 def test_every_model_has_a_fixture():
-    assert set(MAKERS | MARGINALS) <= set(NAMES), "run: python tests/saved_files.py"
+    assert set(KEPT) <= set(NAMES), "run: python tests/saved_files.py"
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -41,7 +41,7 @@ def test_a_fixture_opens_whole(name, tmp_path):
 
     # Its own solution, a new one from its arguments, and the model as it is built today all agree.
     peers = [loaded(unsealed(document), tmp_path)]
-    if name in MAKERS | MARGINALS:
-        peers.append(model_named(name) if name in MAKERS else MARGINALS[name]())
+    if name in KEPT:
+        peers.append(model_named(name) if name in MAKERS else KEPT[name]())
     for peer in peers:
         np.testing.assert_allclose(values_of(found), values_of(peer), rtol=1e-6, atol=1e-6)
