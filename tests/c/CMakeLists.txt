@@ -36,7 +36,7 @@ if(ANYSERIES_EMULATE_AVX512)
   foreach(target anyseries_avx512 elementary_avx512)
     get_target_property(options ${target} COMPILE_OPTIONS)
     list(REMOVE_ITEM options ${flags_avx512})
-    set_target_properties(${target} PROPERTIES COMPILE_OPTIONS "${options};-O1;-Wno-psabi")
+    set_target_properties(${target} PROPERTIES COMPILE_OPTIONS "${options};-O0;-Wno-psabi")
     target_include_directories(${target} SYSTEM BEFORE PRIVATE emulated)
   endforeach()
   target_sources(check PRIVATE emulated/level.c) # linked first, so the library's is left out

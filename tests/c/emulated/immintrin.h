@@ -12,6 +12,10 @@ typedef simde__mmask8 __mmask8;
 #define _MM_FROUND_NO_EXC SIMDE_MM_FROUND_NO_EXC
 #endif
 
+/* SIMDe shifts this argument without parentheses, and so misreads `a | b`. */
+#undef _mm512_roundscale_pd
+#define _mm512_roundscale_pd(a, mode) simde_mm512_roundscale_pd(a, (mode))
+
 typedef union emulated {
     simde__m512d doubles;
     simde__m512i integers;
