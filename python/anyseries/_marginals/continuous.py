@@ -47,7 +47,7 @@ class Continuous(Adapter):
             return either(z <= 0, lower.noise.at, upper.noise.at, z)
 
         # With no jumps to find, only noise calls for many spans, and each may cost a root search.
-        most = SPANS_AT_ONCE // (16 if self._functions.continuous else 1)
+        most = SPANS_AT_ONCE // (4 if self._functions.continuous else 1)
         if lower.noise.clean and upper.noise.clean:
             table = tabulate(quantile, unit_edges(low, high), most=most)
         else:
