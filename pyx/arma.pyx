@@ -1,6 +1,9 @@
-"""The sampler of ARMA."""
+"""The sampler of ARMA, and the recursion of its weights and covariances."""
 
 import numpy as np
+
+from cpython.exc cimport PyErr_CheckSignals
+from libc.math cimport fabs
 
 from anyseries._native.core cimport ans_map, ans_sampler
 from anyseries._native.maps cimport Map
@@ -43,6 +46,9 @@ cdef extern from "arma.h" nogil:
         const ans_map *outliers
 
     ans_sampler ans_arma_sampler(const ans_arma *model)
+
+
+cdef double SPENT = 1e-280  # a decaying sequence ends here, before subnormal numbers slow it down
 
 
 cdef class ArmaSampler(Sampler):
@@ -92,3 +98,23 @@ cdef class ArmaSampler(Sampler):
         cdef const size_t[::1] lags = np.append(used + 1, 0).astype(np.uintp)
         self.owners.append(lags)
         return ans_lags(len(used), &lags[0], self.doubles(coefficients[used]))
+
+
+def recur(const double[::1] ar, sequence, size_t first, size_t driven):
+    """x[t] += sum ar[i] x[t - 1 - i] in place, from `first` on. It must be 0 from `driven` on."""
+    cdef double[::1] x = sequence
+    cdef size_t t, i, p = ar.shape[0], spent = 0
+    cdef double value
+    with nogil:
+        for t in range(first, <size_t>x.shape[0]):
+            value = x[t]
+            for i in range(min(p, t)):
+                value += ar[i] * x[t - 1 - i]
+            x[t] = value
+            spent = spent + 1 if fabs(value) < SPENT else 0
+            if spent > p and t >= driven:
+                break
+            if t % 65536 == 0:
+                with gil:
+                    PyErr_CheckSignals()
+    return sequence

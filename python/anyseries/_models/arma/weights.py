@@ -12,9 +12,9 @@ import numpy as np
 
 from anyseries._checks import Floats
 from anyseries._models.arma.coefficients import Durbin
+from anyseries._native.arma import recur
 
 _CHUNK = 2**16
-_SPENT = 1e-280  # a decaying sequence ends here, before subnormal numbers slow it down
 _SUMMED = 2**22  # the most weights that are summed one by one, where there is another way
 _MOST_TENSOR_ORDER = 32
 _MOST_WORK = 2**33
@@ -31,7 +31,7 @@ class Filter:
         """The first n weights."""
         psi = np.zeros(n)
         psi[: self.q + 1] = np.r_[1.0, self.ma][:n]
-        return self._recur(psi, 1)
+        return recur(self.ar, psi, 1, self.q + 1)
 
     def autocovariance(self, nlags: int) -> Floats:
         """At lags 0 to `nlags`, for unit shocks."""
@@ -42,7 +42,7 @@ class Filter:
         for lag in range(direct):
             gamma[lag] = psi[:q] @ psi[lag : lag + q] + tail @ later
             later = later @ transition
-        return self._recur(gamma, direct)
+        return recur(self.ar, gamma, direct, direct)
 
     def induction_period(self, tolerance: float) -> int:
         """The least m for which psi[m + 1], ... have at most that share of the sum of squares."""
@@ -98,7 +98,7 @@ class Filter:
     def forecast(self, z: Floats, steps: int) -> Floats:
         """The p rows of `z`, and as many `steps` of the autoregression with no shocks."""
         columns = np.vstack([z, np.zeros((steps, z.shape[1]))]).T.copy()
-        return np.array([self._recur(column, self.p) for column in columns]).T
+        return np.array([recur(self.ar, column, self.p, self.p) for column in columns]).T
 
     def average(self, z: Floats) -> Floats:
         """theta(B) applied down the rows of `z`, which leaves q fewer."""
@@ -148,23 +148,6 @@ class Filter:
                 tensor, power = tensor + _on_every_axis(power, tensor), _squared(power)
             sums.append(_on_every_axis(tail[None], tensor).item())
         return np.array(sums)
-
-    def _recur(self, x: Floats, first: int) -> Floats:
-        """x[t] += sum ar[i] x[t - 1 - i] in place, from `first` on; x is 0 past index p + q."""
-        backward, direct = self.ar[::-1], min(len(x), max(first, self.p + self.q + 1, 64))
-        for t in range(first, direct):
-            k = min(t, self.p)
-            x[t] += backward[self.p - k :] @ x[t - k : t]
-        if direct < len(x) and self.p:
-            from scipy import signal
-
-            phi = np.r_[1.0, -self.ar]
-            state = signal.lfiltic([1.0], phi, x[direct - self.p : direct][::-1])
-            for t in range(direct, len(x), _CHUNK):
-                if np.abs(state).max() < _SPENT:
-                    break
-                x[t : t + _CHUNK], state = signal.lfilter([1.0], phi, x[t : t + _CHUNK], zi=state)
-        return x
 
 
 def _powers(psi: Floats) -> Floats:
