@@ -164,7 +164,7 @@ def test_a_repaired_model_loads_without_a_second_warning(tmp_path):
 
 def test_long_paths_take_the_interruptible_route_to_the_same_values(monkeypatch):
     expected = ans.LongMemory(LOGNORMAL, Hurst(0.8)).sample(40_000, paths=2, rng=7)
-    monkeypatch.setattr(circulant, "_QUICK_TRANSFORM", 1000)
+    monkeypatch.setattr(circulant, "_OPERATIONS_PER_VALUE", 10**5)
     monkeypatch.setattr(circulant_sampler, "_BETWEEN_SIGNALS", 2**15)
     with fft.set_workers(2):
         again = ans.LongMemory(LOGNORMAL, Hurst(0.8)).sample(40_000, paths=2, rng=7)

@@ -6,12 +6,12 @@ steps of which have exactly that autocorrelation (Davies and Harte 1987; Wood an
 """
 
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from anyseries._checks import Floats
+from anyseries._interrupts import interruptibly
 
 Correlations: TypeAlias = Callable[[int, int], Floats]  # at the lags from start to before stop
 
@@ -21,7 +21,7 @@ _LARGEST, _MOST_GROWTH = 2**20, 8  # enlarging stops at whichever is more
 _CYCLE = 12  # enlarged sizes hold whole cycles of months and of hours, which then embed exactly
 _SETTLED = 0.01  # a share of the deficit
 _FLOOR_SHARE, _HIGHEST_FLOOR = 0.05, 2e-3
-_QUICK_TRANSFORM = 2**21  # values
+_OPERATIONS_PER_VALUE = 50  # in a long FFT
 
 
 class Embedding(NamedTuple):
@@ -120,15 +120,8 @@ def cosine_transform(row: Floats) -> Floats:
 
 
 def transform(function: Callable[..., Any], x: Any, **options: Any) -> Any:
-    """An FFT that Ctrl-C can leave behind: a long one runs on a thread of its own."""
-    if x.size < _QUICK_TRANSFORM:
-        return function(x, **options)
-    pool = ThreadPoolExecutor(1)
-    result = pool.submit(function, x, **options)
-    pool.shutdown(wait=False)
-    while wait([result], timeout=0.1).not_done:
-        pass
-    return result.result()
+    """An FFT that Ctrl-C can leave behind."""
+    return interruptibly(lambda: function(x, **options), _OPERATIONS_PER_VALUE * x.size)
 
 
 def _mean(spectrum: Any) -> float:
