@@ -2,13 +2,14 @@
 
 import math
 
-import anyseries as ans
 import numba
 import numpy as np
 import pyvinecopulib as pv
-from anyseries.copulas import Clayton, Frank, Gaussian, Gumbel, Joe, Student
 from harness import heading, race
 from scipy import special, stats
+
+import anyseries as ans
+from anyseries.copulas import Clayton, Frank, Gaussian, Gumbel, Joe, Student
 
 STEPS = 4_000_000
 PATHS, OUR_STEPS, THEIR_STEPS = 1000, 1000, 50

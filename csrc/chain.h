@@ -79,7 +79,8 @@ typedef struct ans_chain_history {
 } ans_chain_history;
 
 /* An ans_resume, which takes the sampler's own work space. */
-void ans_chain_resume(const void *history, uint64_t key, uint64_t path, double *state, double *work);
+void ans_chain_resume(const void *history, uint64_t key, uint64_t path, double *state,
+                      double *work);
 
 /* What the recursions leave to vectors. Each works in place on x[n], with E = x[i] > 0. */
 struct ans_chain_kernels {

@@ -71,9 +71,13 @@ static void logits(const ans_chain *chain, const ans_tile *tile, unsigned draw, 
 
 /* Gaussian: z' = rho z + sqrt(1 - rho^2) W. */
 
-static double rest_of(const ans_chain *chain) { return sqrt((1 - chain->theta) * (1 + chain->theta)); }
+static double rest_of(const ans_chain *chain)
+{
+    return sqrt((1 - chain->theta) * (1 + chain->theta));
+}
 
-static void prepare_gaussian(const ans_chain *chain, const ans_tile *tile, unsigned draw, ans_inputs to)
+static void prepare_gaussian(const ans_chain *chain, const ans_tile *tile, unsigned draw,
+                             ans_inputs to)
 {
     const double rho = chain->theta, rest = rest_of(chain);
     ans_normal(tile, draw, to.a);
@@ -98,12 +102,14 @@ static void students(const ans_tile *tile, unsigned draw, double k, double scale
     VECTORS->scale_by_root(scale, to.b, to.a, size_of(tile));
 }
 
-static void start_student(const ans_chain *chain, const ans_tile *tile, unsigned draw, ans_inputs to)
+static void start_student(const ans_chain *chain, const ans_tile *tile, unsigned draw,
+                          ans_inputs to)
 {
     students(tile, draw, chain->df, sqrt(chain->df), to);
 }
 
-static void prepare_student(const ans_chain *chain, const ans_tile *tile, unsigned draw, ans_inputs to)
+static void prepare_student(const ans_chain *chain, const ans_tile *tile, unsigned draw,
+                            ans_inputs to)
 {
     students(tile, draw, chain->df + 1, rest_of(chain), to);
 }
@@ -214,12 +220,14 @@ static void run_fgm(const ans_chain *chain, double q, ans_inputs in, size_t n)
 
 static double clayton_rate(const ans_chain *chain) { return chain->theta / (1 + chain->theta); }
 
-static void start_clayton(const ans_chain *chain, const ans_tile *tile, unsigned draw, ans_inputs to)
+static void start_clayton(const ans_chain *chain, const ans_tile *tile, unsigned draw,
+                          ans_inputs to)
 {
     powers(tile, draw, chain->theta, to.a);
 }
 
-static void prepare_clayton(const ans_chain *chain, const ans_tile *tile, unsigned draw, ans_inputs to)
+static void prepare_clayton(const ans_chain *chain, const ans_tile *tile, unsigned draw,
+                            ans_inputs to)
 {
     powers(tile, draw, clayton_rate(chain), to.a);
 }
@@ -269,7 +277,8 @@ static void run_negative_clayton(const ans_chain *chain, double x, ans_inputs in
  * k_u(v) = exp(x - w) (x / w)^(theta - 1). That is a product of two survival functions of w, so w
  * is the smaller of x + E and x exp(E' / (theta - 1)), and no equation has to be solved. */
 
-static void prepare_gumbel(const ans_chain *chain, const ans_tile *tile, unsigned draw, ans_inputs to)
+static void prepare_gumbel(const ans_chain *chain, const ans_tile *tile, unsigned draw,
+                           ans_inputs to)
 {
     const size_t n = size_of(tile);
     const double theta = chain->theta;
@@ -321,7 +330,8 @@ static void run_joe(const ans_chain *chain, double q, ans_inputs in, size_t n)
     }
 }
 
-static void prepare_wide_joe(const ans_chain *chain, const ans_tile *tile, unsigned draw, ans_inputs to)
+static void prepare_wide_joe(const ans_chain *chain, const ans_tile *tile, unsigned draw,
+                             ans_inputs to)
 {
     ans_exponential(tile, draw, to.a);
     log_powers(tile, draw + 1, joe_rate(chain), to.b);
@@ -340,7 +350,8 @@ static void run_wide_joe(const ans_chain *chain, double x, ans_inputs in, size_t
 
 double ans_patches_at(const ans_patches *patches, double score, double normal)
 {
-    double at[2] = {v_clamp(score / ANS_PATCH_REACH, -1, 1), v_clamp(normal / ANS_PATCH_REACH, -1, 1)};
+    double at[2] = {v_clamp(score / ANS_PATCH_REACH, -1, 1),
+                    v_clamp(normal / ANS_PATCH_REACH, -1, 1)};
     int32_t node = patches->nodes[0];
 
     while (node >= 0) {

@@ -11,7 +11,8 @@ typedef struct ans_inputs {
     double *a, *b, *c;
 } ans_inputs;
 
-typedef void ans_prepare(const ans_chain *chain, const ans_tile *tile, unsigned draw, ans_inputs to);
+typedef void ans_prepare(const ans_chain *chain, const ans_tile *tile, unsigned draw,
+                         ans_inputs to);
 
 typedef struct ans_steps {
     ans_prepare *start;   /* puts stationary states in `a`, with `b` to spare */

@@ -6,12 +6,13 @@ Usage: python examples/copula_figures.py [output folder]
 import sys
 from pathlib import Path
 
-import anyseries as ans
 import matplotlib.pyplot as plt
 import numpy as np
-from anyseries.copulas import FGM, Copula, Frank
 from matplotlib.figure import Figure
 from scipy import stats
+
+import anyseries as ans
+from anyseries.copulas import FGM, Copula, Frank
 
 STEPS, LAGS = 1000, 30
 MARGINALS = {

@@ -1,12 +1,13 @@
 """Brownian motion and its copula."""
 
-import anyseries as ans
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import special, stats
+
+import anyseries as ans
 
 TIMES = np.array([0, 0.01, 0.5, 2, 2 + 1e-9, 40])
 PATHS = 20_000

@@ -1,14 +1,15 @@
 """The compiled chains against the copulas' own functions, and their autocorrelations."""
 
-import anyseries as ans
 import numpy as np
 import pytest
-from anyseries._copulas.acf import autocorrelation
-from anyseries._copulas.logits import from_score, to_score
-from anyseries.copulas import FGM, Clayton, Frank, Gaussian, Gumbel, Joe, Student
 from numpy.polynomial import legendre
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import special, stats
+
+import anyseries as ans
+from anyseries._copulas.acf import autocorrelation
+from anyseries._copulas.logits import from_score, to_score
+from anyseries.copulas import FGM, Clayton, Frank, Gaussian, Gumbel, Joe, Student
 
 NORMAL = ans.Marginal(stats.norm())
 
@@ -129,10 +130,11 @@ def test_the_acf_of_an_indicator_is_given_by_the_copula(copula):
     [
         (stats.lognorm(2), 0.9),
         (stats.t(3), -0.7),
-        (stats.poisson(2), 0.99),
+        (stats.poisson(1), -0.99),
         (ans.ZeroInflated(stats.gamma(0.7), 0.7), 0.8),
         (ans.Empirical(np.random.default_rng(6).gamma(0.5, size=1000)), 0.9),
         (stats.gamma(0.5), 0.9999),
+        (stats.bernoulli(0.3), -0.999999),
     ],
 )
 def test_the_general_acf_agrees_with_the_correlation_integrals(marginal, rho):
@@ -174,3 +176,10 @@ def test_any_marginal_is_the_quantile_of_the_same_scores(copula, marginal):
     x = model.sample(5, paths=10_000, rng=7)
     below, above = (model.marginal.from_normal(z + shift) for shift in (-7e-11, 7e-11))
     assert ((below <= x) & (x <= above)).all()
+
+
+def test_an_acf_that_cannot_follow_the_marginal_says_so(monkeypatch):
+    monkeypatch.setattr("anyseries._copulas.acf._PANELS_FOR_MAP", 16)
+    monkeypatch.setattr("anyseries._copulas.acf._MOST_PANELS", 16)
+    with pytest.warns(UserWarning, match=r"may be off by about \de-0\d"):
+        ans.CopulaChain(Frank(1000), stats.poisson(30)).acf(1)

@@ -5,8 +5,9 @@ import itertools
 import mpmath as mp
 import numpy as np
 import pytest
-from anyseries.copulas import FGM, Clayton, Frank, Gaussian, Gumbel, Joe, Student
 from numpy.testing import assert_allclose
+
+from anyseries.copulas import FGM, Clayton, Frank, Gaussian, Gumbel, Joe, Student
 
 POINTS = [1e-100, 1e-12, 0.3, 0.3001, 0.7, 1 - 1e-12]
 GRID = np.array(list(itertools.product(POINTS, POINTS)))

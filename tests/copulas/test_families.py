@@ -2,15 +2,16 @@
 
 import pickle
 
-import anyseries as ans
 import numpy as np
 import pytest
 import pyvinecopulib as pv
-from anyseries.copulas import FGM, Clayton, Frank, Gaussian, Gumbel, Joe, Student
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
+
+import anyseries as ans
+from anyseries.copulas import FGM, Clayton, Frank, Gaussian, Gumbel, Joe, Student
 
 SHARED = [
     *(Gaussian(-0.6), Student(0.7, 4), Student(-0.3, 11), Frank(5), Frank(-12)),

@@ -1,13 +1,14 @@
 """Chen and Fan's two steps."""
 
-import anyseries as ans
 import numpy as np
 import pandas as pd
 import pytest
-from anyseries.copulas import FGM, Clayton, Frank, Gaussian, Gumbel, Joe, Student
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import optimize, stats
+
+import anyseries as ans
+from anyseries.copulas import FGM, Clayton, Frank, Gaussian, Gumbel, Joe, Student
 
 fit = ans.CopulaChain.fit
 

@@ -1,12 +1,13 @@
 """Forecasts of a chain, against closed forms and against paths that happen to match."""
 
-import anyseries as ans
 import numpy as np
 import pytest
-from anyseries._copulas.filter import last_score
-from anyseries.copulas import FGM, Clayton, Frank, Gaussian, Gumbel, Joe, Student
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import special, stats
+
+import anyseries as ans
+from anyseries._copulas.filter import last_score
+from anyseries.copulas import FGM, Clayton, Frank, Gaussian, Gumbel, Joe, Student
 
 PATHS = 20_000
 COPULAS = [Frank(8), Frank(-300), Clayton(3), Gumbel(3).rotated(90), Joe(4), Student(0.8, 3)]

@@ -2,8 +2,8 @@
 
 With f the standardised marginal map and (T g)(z) = E[g(Z') | Z = z], it is E[f T^k f] at lag k.
 Functions of the normal score z are held by their values at the Lobatto nodes of panels, which are
-cut where f or T f needs it. The expectation is taken over the normal w that drives a step, so a
-narrow transition is no harder than a wide one.
+cut where f or a T^k f needs it. The expectation is taken over the normal w that drives a
+step, so a narrow transition is no harder than a wide one.
 """
 
 import numpy as np
@@ -14,6 +14,7 @@ from anyseries._checks import Floats
 from anyseries._copulas.law import Law
 from anyseries._copulas.logits import from_score, to_score
 from anyseries._copulas.quadrature import in_blocks
+from anyseries._errors import warn
 from anyseries._marginals.scores import density
 from anyseries._marginals.table import Table
 from anyseries._native.tables import curve, mean_and_std
@@ -28,29 +29,46 @@ _ROUGHNESS = 1e-9  # the most that the last terms of T f on one panel may add to
 _PANELS_FOR_MAP, _MOST_PANELS = 72, 160
 _NARROWEST = 1e-7
 _FADED = 1e-15
+_NOTICEABLE = 1e-7
 
 
 def autocorrelation(law: Law, table: Table, nlags: int) -> Floats:
     """At lags 0 to `nlags`, for the marginal whose moments `table` holds."""
-    result = np.zeros(nlags + 1)
-    result[0] = 1.0
     if not nlags:
-        return result
+        return np.ones(1)
     with np.errstate(all="ignore"):
         panels = _Panels(table)
         while len(panels.edges) <= _PANELS_FOR_MAP and panels.cut(panels.misfit / _MISFIT, True):
             pass
-        step = _transition(law, panels.edges)
-        while panels.cut(panels.roughness(step @ panels.values) / _ROUGHNESS, False):
-            step = _transition(law, panels.edges)
-    g = panels.values
+        while (found := _iterate(_transition(law, panels.edges), panels, nlags)) is None:
+            pass
+    result, error = found
+    if error > _NOTICEABLE:
+        warn(
+            f"the autocorrelation may be off by about {error:.0e}: the marginal has more jumps or "
+            "kinks than can be followed under dependence this strong"
+        )
+    return np.clip(result, -1, 1)
+
+
+def _iterate(step: Floats, panels: "_Panels", nlags: int) -> tuple[Floats, float] | None:
+    """The correlations and their likely error; or None, once it has had to cut the panels."""
+    result, g, error = np.zeros(nlags + 1), panels.values, 0.0
+    result[0] = 1.0
+    # Two lags in a row, since under negative dependence the odd and the even are rough apart.
+    watched = {2**k for k in range(1, nlags.bit_length())} | {nlags}
     for lag in range(1, nlags + 1):
-        g = step @ g
+        before, g = g, step @ g
         g -= panels.mean @ g  # a constant, which only rounding puts there, would never fade
         result[lag] = panels.covariance @ g
+        if lag in watched:
+            roughness = panels.roughness(step, [before, g] if lag > 1 else [g])
+            if panels.cut(roughness / _ROUGHNESS, False):
+                return None
+            error = max(error, roughness.sum())
         if np.abs(panels.covariance) @ np.abs(g) < _FADED:
             break
-    return np.clip(result, -1, 1)
+    return result, error + panels.lost(step)
 
 
 class _Panels:
@@ -83,10 +101,22 @@ class _Panels:
         self.mean /= self.mean.sum()
         self.covariance = (moments(widths * density(z) * f) @ _TO_SERIES).ravel()
 
-    def roughness(self, g: Floats) -> Floats:
-        """How much the last two terms of `g` on each panel could add to E[f g]."""
-        last = np.abs(g.reshape(-1, _TERMS) @ _TO_SERIES[-2:].T).sum(axis=1)
-        return last * np.abs(self.covariance).reshape(-1, _TERMS).sum(axis=1) / 100
+    def roughness(self, step: Floats, functions: list[Floats]) -> Floats:
+        """How much the last two terms of these on each panel could add to a correlation."""
+        terms = np.reshape(functions, (len(functions), -1, _TERMS)) @ _TO_SERIES[-2:].T
+        last = np.abs(terms).sum(axis=2).max(axis=0)
+        # They oscillate, and so all but cancel in the integral.
+        weights = np.abs([self.covariance, self.covariance @ step, self.mean]).max(axis=0)
+        return last * weights.reshape(-1, _TERMS).sum(axis=1) / 100
+
+    def lost(self, step: Floats) -> float:
+        """The variance of f that the panels leave out, as far as a step keeps such fine detail."""
+        count = len(self.misfit)
+        finest = legendre.legvander(_NODES, _TERMS - 1)[:, -1]
+        kept = np.einsum(
+            "i,piqj,j->pq", _TO_SERIES[-1], step.reshape(count, _TERMS, count, -1), finest
+        )
+        return float(self.misfit @ np.abs(kept).max(axis=0))
 
     def cut(self, need: Floats, at_breaks: bool) -> bool:
         """Cut the panels that most need it, of those whose `need` is above 1, if there are any."""
@@ -156,4 +186,4 @@ def _gauss(low: Floats, high: Floats) -> tuple[Floats, Floats]:
 def _basis(z: Floats, edges: Floats, panel: NDArray[np.intp]) -> Floats:
     """The Legendre polynomials of `panel` at `z`, along a new last axis."""
     within = 2 * (z - edges[panel]) / (edges[panel + 1] - edges[panel]) - 1
-    return legendre.legvander(np.clip(within, -1, 1), _TERMS - 1)
+    return np.asarray(legendre.legvander(np.clip(within, -1, 1), _TERMS - 1), np.float64)

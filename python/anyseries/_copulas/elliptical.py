@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import special
@@ -37,7 +38,7 @@ class Elliptical(Compiled):
         # half the sum and half the difference of the variates.
         log_a, log_b, radial = self._halves(u, v)
 
-        def integrand(k: Floats, i: Floats) -> Floats:
+        def integrand(k: Floats, i: Any) -> Floats:
             form = np.logaddexp(2 * log_a[i] + softplus(-2 * k), 2 * log_b[i] + softplus(2 * k))
             return radial(form) / np.cosh(k)
 

@@ -1,7 +1,7 @@
 """A copula's mathematics, apart from its interface, and the numerical defaults for it."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -49,7 +49,7 @@ class Law:
         return in_blocks(self._integrate_conditional, u, v, size=128)
 
     def _integrate_conditional(self, u: Floats, v: Floats) -> Floats:
-        def integrand(s: Floats, i: Floats) -> Floats:
+        def integrand(s: Floats, i: Any) -> Floats:
             below = self.conditional(s, np.broadcast_to(v[i], s.shape))
             return expit(below) * expit(s) * expit(-s)
 
@@ -158,5 +158,5 @@ class Rotated(Law):
 def rotate(law: Law, degrees: int) -> Law:
     """`law`, turned by a further multiple of 90 degrees."""
     if isinstance(law, Rotated):
-        law, degrees = law.base, law.degrees + degrees
+        return rotate(law.base, law.degrees + degrees)
     return Rotated(law, degrees % 360) if degrees % 360 else law

@@ -16,7 +16,7 @@ _MOST_PARTS = 64  # for each integral, on average: a noisy integrand would never
 
 def _clenshaw_curtis(nodes: Floats) -> Floats:
     moments = [0.0 if k % 2 else 2 / (1 - k * k) for k in range(len(nodes))]
-    return np.linalg.solve(chebyshev.chebvander(nodes, len(nodes) - 1).T, moments)
+    return np.linalg.solve(chebyshev.chebvander(nodes, len(nodes) - 1).T, moments).astype(float)
 
 
 # Rules that include their ends see a step wherever it is.
@@ -29,7 +29,8 @@ def integrate(function: Callable[[Floats, NDArray[Any]], Floats], edges: Floats)
     count = len(edges)
     row = np.repeat(np.arange(count), edges.shape[1] - 1)
     low, high = edges[:, :-1].ravel(), edges[:, 1:].ravel()
-    row, low, high = (x[low < high] for x in (row, low, high))
+    wide = low < high
+    row, low, high = row[wide], low[wide], high[wide]
     total = np.zeros(count)
     for depth in range(_DEEPEST + 1):
         if not row.size:
