@@ -12,6 +12,7 @@ from anyseries._native.maps import GUIDE_REACH, MAX_WIDTH, Map
 _ROUNDER = 1.5 * 2.0**52
 _COARSE = 64  # cells in one unit of z, where every break lies on that grid
 _FINEST = 2**17
+_FEW_TABLES = 16
 
 
 def compile_map(tables: Sequence[Table]) -> Map:
@@ -19,7 +20,7 @@ def compile_map(tables: Sequence[Table]) -> Map:
     numbers = {table: number for number, table in enumerate(dict.fromkeys(tables))}
     distinct = list(numbers)
     ends = np.cumsum([0] + [len(table.pieces) for table in distinct])
-    scales = np.array([_scale(table.breaks) for table in distinct])
+    scales = np.array([_scale(table.breaks, len(distinct)) for table in distinct])
     centres = np.cumsum(2 * GUIDE_REACH * scales + 1) - GUIDE_REACH * scales - 1
     if max(ends[-1], 2 * centres[-1]) >= 2**31:
         raise ValueError(f"these marginals need {ends[-1]} pieces in all, which is too many")
@@ -43,12 +44,16 @@ def compile_map(tables: Sequence[Table]) -> Map:
     )
 
 
-def _scale(breaks: Floats) -> int:
-    """Cells in one unit of z: enough that few hold a break, and hardly any hold two."""
+def _scale(breaks: Floats, tables: int) -> int:
+    """Cells in one unit of z: enough that few hold a break, and hardly any hold two.
+
+    Many tables get coarser guides, since a miss in the cache costs more than a split cell.
+    """
     inner = breaks[np.abs(breaks) < GUIDE_REACH - 1]
     if not np.any(inner * _COARSE % 1):
         return _COARSE
-    return min(_FINEST, max(8 * _COARSE, 1 << len(inner).bit_length()))
+    fewest = _COARSE * (8 if tables <= _FEW_TABLES else 2)
+    return min(_FINEST, max(fewest, 1 << len(inner).bit_length()))
 
 
 def _guide(table: Table, scale: int, offset: int) -> NDArray[np.int32]:
