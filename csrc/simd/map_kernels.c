@@ -88,6 +88,7 @@ static void find_crowded_pieces(const ans_map *map, size_t table, double *z, siz
         for (size_t k = i; k < i + ANS_WIDTH; k++) {
             const int64_t piece = guide[(uint32_t)pieces[k]];
             pieces[k] = piece * PIECE;
+            ANS_PREFETCH(ans_row_at(map->pieces, (piece < 0 ? ~piece : piece) * PIECE));
             split[splits] = k;
             splits += piece < 0;
         }

@@ -166,7 +166,7 @@ class Model:
         )
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the model as JSON, for `anyseries.load`. The file is replaced whole or not at all."""
+        """Write the model as JSON, for `anyseries.load`. The file is replaced atomically."""
         from anyseries._data.saving import save
 
         save(self, path)

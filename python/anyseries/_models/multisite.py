@@ -18,8 +18,9 @@ from anyseries._data.record import read_record
 from anyseries._marginals.base import describe
 from anyseries._marginals.maps import compile_map
 from anyseries._marginals.marginal import Marginal, as_marginal
-from anyseries._models.gaussian import GaussianModel, saved_solution
+from anyseries._models.gaussian import saved_solution
 from anyseries._models.multisite_fit import site_correlations, site_marginals
+from anyseries._models.seasonal import SeasonalModel
 from anyseries._native.multisite import MultisiteSampler, in_panels
 from anyseries._native.sampler import Sampler
 
@@ -31,7 +32,7 @@ _ROUNDING = 1e-12  # in an estimated correlation matrix
 _ROOM = 2e-3
 
 
-class MultiSPARTA(GaussianModel):
+class MultiSPARTA(SeasonalModel):
     """SPARTA at several sites, with all their correlations at lags 0 and 1.
 
     A periodic normal vector autoregression is mapped to the marginal of each season and site. One
@@ -69,7 +70,6 @@ class MultiSPARTA(GaussianModel):
     """
 
     _sites: int
-    _pace = 1  # 0 if a season lasts a calendar month, and lag 1 is that of two steps within it
 
     def __init__(
         self,
@@ -122,7 +122,6 @@ class MultiSPARTA(GaussianModel):
         period, season = record.seasons(period, seasons)
         _check_size(period, record.values.shape[1])
         model = cls.__new__(cls)._remember(record, seasons)
-        model._pace = 0 if model._clock and model._clock.seasons else 1
         lag0, lag1 = site_correlations(record, season, period)
         model._take(site_marginals(record, season, period, marginal), lag0, lag1, True)
         model._adopt(model._solve(_ROOM))
@@ -203,7 +202,7 @@ class MultiSPARTA(GaussianModel):
 
     def _numbers(self, lag: Any) -> Any:
         """[s, i]: the number of the marginal that site i has `lag` steps before season s."""
-        season = (np.arange(self._period) - self._pace * lag) % self._period
+        season = self._before(np.arange(self._period), lag)
         return season[..., None] * self._sites + np.arange(self._sites)
 
     def _pairs(self) -> Any:
@@ -265,15 +264,12 @@ class MultiSPARTA(GaussianModel):
         return maps, in_panels(np.stack(self._factors, axis=1))
 
     def _build(self, position: int) -> Sampler:
-        runs = np.empty(0) if self._pace or not self._clock else self._clock.month_lengths()
-        position %= int(runs.sum() or self._period)
-        return MultisiteSampler(*self._native, self._sites, runs, position)
+        return MultisiteSampler(*self._native, self._sites, *self._calendar(position))
 
     def _resume(self, position: int, past: Floats) -> Sampler:
         from anyseries._models.history import normal_history, score_intervals
 
-        steps, clock = np.arange(position - len(past), position), self._clock
-        seasons = clock.season_of(steps, self._period) if clock else steps % self._period
+        seasons = self._seasons_until(position, len(past))
         which = self._numbers(0)[seasons]
         low, high = score_intervals(self._marginals, which, past)
         constant = np.array([marginal._constant for marginal in self._marginals])[which]

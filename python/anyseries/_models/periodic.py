@@ -2,7 +2,6 @@
 
 import os
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -13,8 +12,8 @@ from anyseries._correlation.sample import FEWEST_PAIRS
 from anyseries._correlation.targets import Solution, solve_targets
 from anyseries._marginals.maps import compile_map
 from anyseries._marginals.marginal import Marginal
-from anyseries._models.gaussian import GaussianModel
 from anyseries._models.history import score_intervals
+from anyseries._models.seasonal import SeasonalModel
 from anyseries._native.maps import Map
 from anyseries._native.par import ParSampler, autocorrelation
 from anyseries._native.sampler import Sampler
@@ -23,12 +22,8 @@ _MOST_ENTRIES = 2**24  # in all the seasons' matrices together
 _MOST_ORDER = 2000
 
 
-class PeriodicModel(GaussianModel):
+class PeriodicModel(SeasonalModel):
     """Steps (b) to (e) of Tsoukalas et al. (2017), at any order."""
-
-    # Seasons from one step to the next: 0 if a season lasts a calendar month, and its
-    # correlations are those of two steps within it.
-    _pace = 1
 
     def _set_up(
         self,
@@ -73,10 +68,6 @@ class PeriodicModel(GaussianModel):
     def _place(self, season: int, lag: int) -> str:
         return f"at lag {lag}" if self._period == 1 else f"of season {season} at lag {lag}"
 
-    def _before(self, season: Any, lag: Any) -> Any:
-        """The season of the value `lag` steps before one of `season`."""
-        return (season - self._pace * lag) % self._period
-
     def _acf(self, nlags: int) -> Floats:
         nlags = self._lags(nlags)
         if self._pace:
@@ -91,18 +82,14 @@ class PeriodicModel(GaussianModel):
         return normal
 
     def _build(self, position: int) -> ParSampler:
-        runs = np.empty(0) if self._pace or not self._clock else self._clock.month_lengths()
-        position %= int(runs.sum() or self._period)
-        return ParSampler(self._map, *self._lattice, runs, position)
+        return ParSampler(self._map, *self._lattice, *self._calendar(position))
 
     @cached_property
     def _map(self) -> Map:
         return compile_map([marginal._table for marginal in self._marginals])
 
     def _resume(self, position: int, past: Floats) -> Sampler:
-        numbers = np.arange(position - len(past), position)
-        clock = self._clock
-        seasons = clock.season_of(numbers, self._period) if clock else numbers % self._period
+        seasons = self._seasons_until(position, len(past))
         low, high = score_intervals(self._marginals, seasons, past)
         return self._build(position).after(lattice_history(self._lattice, seasons, low, high))
 

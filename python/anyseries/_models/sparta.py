@@ -91,7 +91,6 @@ class SPARTA(PeriodicModel):
         period, season = record.seasons(period, seasons)
         order = fitted_order(order, len(record.values), period)
         model = cls.__new__(cls)._remember(record, seasons)
-        model._pace = 0 if model._clock and model._clock.seasons else 1
         targets = lag_correlations(record.values, season, period, order)
         marginals = marginals_for(by_season(record.values, season, period), marginal)
         model._set_up(*_seasons(marginals, targets[:, 0] if order == 1 else targets), True)

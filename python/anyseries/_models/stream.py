@@ -53,7 +53,7 @@ class Stream:
 
     @property
     def capsule(self) -> object:
-        """A PyCapsule named "anyseries.stream" that holds an ``ans_stream *`` and keeps it alive."""
+        """A PyCapsule named "anyseries.stream" that holds an ``ans_stream *``, and owns it."""
         return self._cursor.capsule()
 
     @property
