@@ -9,10 +9,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-import anyseries as ans
 import numba
 import numpy as np
 from harness import VALUES, heading, race
+
+import anyseries as ans
 
 Generator = np.random.Generator
 

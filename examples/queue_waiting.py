@@ -7,9 +7,10 @@ with mean 1; only their dependence changes. Needs `pip install "anyseries[plot]"
 import sys
 from pathlib import Path
 
-import anyseries as ans
 import matplotlib.pyplot as plt
 import numpy as np
+
+import anyseries as ans
 
 LOAD, CUSTOMERS = 0.8, 1_000_000
 SERVICES = {

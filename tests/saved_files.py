@@ -8,10 +8,10 @@ import json
 
 import numpy as np
 import pandas as pd
-from catalogue import MAKERS, ROOT, daily_rain, steps_of
 from scipy import stats
 
 import anyseries as ans
+from catalogue import MAKERS, ROOT, daily_rain, steps_of
 
 FIXTURES = ROOT / "tests" / "data" / "saved"
 

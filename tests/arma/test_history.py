@@ -4,11 +4,11 @@ import itertools
 
 import numpy as np
 import pytest
-from linear_process import ORDERS, assert_covariance, assert_mean, covariance
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import signal, stats
 
 import anyseries as ans
+from linear_process import ORDERS, assert_covariance, assert_mean, covariance
 
 GAP = np.nan
 EXPONENTIAL = ans.Marginal(stats.expon())

@@ -9,11 +9,11 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from linear_process import ORDERS, assert_covariance, assert_mean, covariance, psi, shape
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 import anyseries as ans
+from linear_process import ORDERS, assert_covariance, assert_mean, covariance, psi, shape
 
 SKEWED = ans.Marginal(ans.Johnson(0, 1, 1, 6))
 

@@ -4,13 +4,13 @@ import sys
 
 import numpy as np
 import pytest
-from catalogue import ROOT
-from linear_process import ORDERS, assert_covariance, assert_mean, covariance, psi, shape
 from numpy.testing import assert_allclose
 from scipy import signal, stats
 
 import anyseries as ans
 from anyseries._models.arma import starts
+from catalogue import ROOT
+from linear_process import ORDERS, assert_covariance, assert_mean, covariance, psi, shape
 
 STARTS = ["random_shock", "linear_prediction", "adjusted"]
 BURN = ans.Marginal(ans.Johnson(skew=1, excess_kurtosis=6))

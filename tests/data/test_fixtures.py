@@ -4,10 +4,10 @@ import json
 
 import numpy as np
 import pytest
-from catalogue import MAKERS, model_named
-from saved_files import FIXTURES, KEPT, document_of, drawn, loaded, unsealed
 
 import anyseries as ans
+from catalogue import MAKERS, model_named
+from saved_files import FIXTURES, KEPT, document_of, drawn, loaded, unsealed
 
 NAMES = sorted(path.stem for path in FIXTURES.glob("*.json"))
 

@@ -14,10 +14,10 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from saved_files import MARGINALS, AliMikhailHaq, document_of, drawn, loaded, sealed, unsealed
 
 import anyseries as ans
 from anyseries._marginals.maps import compile_map
+from saved_files import MARGINALS, AliMikhailHaq, document_of, drawn, loaded, sealed, unsealed
 
 ROUNDS = int(os.environ.get("ANYSERIES_FUZZ", "1"))
 ODD = [None, True, "", "month", "1", [], {}, [[]], [0], [[0.5]], {"type": "infinity", "sign": 1}]

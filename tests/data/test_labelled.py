@@ -6,12 +6,12 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
-from catalogue import daily_rain, model_named, steps_of
 from distributed import Client, LocalCluster
 from numpy.testing import assert_array_equal
 from scipy import stats
 
 import anyseries as ans
+from catalogue import daily_rain, model_named, steps_of
 
 
 def by_season(period):

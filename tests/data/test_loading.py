@@ -7,10 +7,10 @@ import sys
 
 import numpy as np
 import pytest
-from saved_files import document_of, drawn, loaded, sealed, unsealed
 from scipy import stats
 
 import anyseries as ans
+from saved_files import document_of, drawn, loaded, sealed, unsealed
 
 
 @pytest.fixture(scope="module")

@@ -9,6 +9,10 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
+
+import anyseries as ans
+from anyseries._data.saving import text
 from catalogue import DELAWARE, daily_rain, steps_of
 from saved_files import (
     MARGINALS,
@@ -20,10 +24,6 @@ from saved_files import (
     reloaded,
     unsealed,
 )
-from scipy import stats
-
-import anyseries as ans
-from anyseries._data.saving import text
 
 SCORES = np.linspace(-9, 9, 361)
 posix = pytest.mark.skipif(os.name != "posix", reason="needs links and permission bits")

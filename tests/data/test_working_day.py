@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 import pytest
-from catalogue import DELAWARE
 from scipy import signal, special, stats
 
 import anyseries as ans
+from catalogue import DELAWARE
 
 FLOWS = pd.read_csv(DELAWARE, index_col="date", parse_dates=True)
 FLOW = FLOWS["USGS-01434000"]["1945-10":].round().mask(lambda x: x.index.year == 1960)

@@ -11,11 +11,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from catalogue import model_named, steps_of
-from compiling import COMPILERS, EXAMPLES, STRICT, build_extension, lindley_waits, run
 from numpy.testing import assert_array_equal
 
 import anyseries as ans
+from catalogue import model_named, steps_of
+from compiling import COMPILERS, EXAMPLES, STRICT, build_extension, lindley_waits, run
 
 GET_POINTER = ctypes.PYFUNCTYPE(c_void_p, py_object, c_char_p)(
     ("PyCapsule_GetPointer", ctypes.pythonapi)

@@ -8,14 +8,14 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from catalogue import decay, model_named, steps_of
-from compiling import EXAMPLES, build_extension, run
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 import anyseries as ans
+from catalogue import decay, model_named, steps_of
+from compiling import EXAMPLES, build_extension, run
 
 HERE = Path(__file__).parent
 LAST_STEP = 2**48

@@ -8,8 +8,6 @@ import sysconfig
 
 import numpy as np
 import pytest
-from catalogue import MAKERS, ROOT, model_named
-from compiling import COMPILERS, EXAMPLES, STRICT, load, run
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
@@ -17,6 +15,8 @@ from scipy import stats
 
 import anyseries as ans
 from anyseries._embedding.export import _exact
+from catalogue import MAKERS, ROOT, model_named
+from compiling import COMPILERS, EXAMPLES, STRICT, load, run
 
 CMAKE = shutil.which("cmake", path=sysconfig.get_path("scripts")) or "cmake"
 FLOWS = EXAMPLES / "no_python" / "flows.c"

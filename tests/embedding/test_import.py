@@ -4,9 +4,9 @@ import sys
 from pathlib import Path
 
 import pytest
-from compiling import EXAMPLES, run
 
 import anyseries as ans
+from compiling import EXAMPLES, run
 
 HEAVY = {"scipy", "pandas", "matplotlib", "xarray", "dask", "numba"}
 POSITIVE = [

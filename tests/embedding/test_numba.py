@@ -6,11 +6,11 @@ import sys
 import numba
 import numpy as np
 import pytest
-from catalogue import model_named, steps_of
-from compiling import EXAMPLES, lindley_waits, load, run
 from numpy.testing import assert_array_equal
 
 import anyseries as ans
+from catalogue import model_named, steps_of
+from compiling import EXAMPLES, lindley_waits, load, run
 
 
 @numba.njit(nogil=True)

@@ -24,7 +24,9 @@ def relative(path):
 
 
 def snippets(page):
-    return re.findall(r"^```py(?:thon|con)\n(.*?)^```", page.read_text("utf-8"), re.DOTALL | re.MULTILINE)
+    return re.findall(
+        r"^```py(?:thon|con)\n(.*?)^```", page.read_text("utf-8"), re.DOTALL | re.MULTILINE
+    )
 
 
 def public_objects():

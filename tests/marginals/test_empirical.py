@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from promise import SCORES, TOLERANCE
 from scipy import special
 
 import anyseries as ans
+from promise import SCORES, TOLERANCE
 
 RECORD = np.random.default_rng(1).gamma(0.5, size=500).round(2)
 

@@ -10,11 +10,11 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from promise import SCORES
 from scipy import special, stats
 
 import anyseries as ans
 from anyseries._marginals.marginal import as_marginals
+from promise import SCORES
 
 
 def test_shapes_are_kept_and_inputs_unchanged():

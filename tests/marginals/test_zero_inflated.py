@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from promise import SCORES, TOLERANCE
 from scipy import special, stats
 
 import anyseries as ans
+from promise import SCORES, TOLERANCE
 
 INNER = [
     stats.gamma(0.7),

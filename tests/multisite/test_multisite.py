@@ -7,7 +7,6 @@ import warnings
 
 import numpy as np
 import pytest
-from catalogue import decay
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
@@ -16,6 +15,7 @@ from scipy import linalg, stats
 
 import anyseries as ans
 from anyseries._correlation.vector import factors_of
+from catalogue import decay
 
 NORMAL = ans.Marginal(stats.norm())
 EXPON = ans.Marginal(stats.expon())

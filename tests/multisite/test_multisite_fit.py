@@ -5,7 +5,6 @@ import warnings
 import numpy as np
 import pandas as pd
 import pytest
-from catalogue import DELAWARE
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
@@ -14,6 +13,7 @@ from scipy import stats
 
 import anyseries as ans
 from anyseries._correlation.cross import cross_correlations
+from catalogue import DELAWARE
 
 
 @pytest.fixture(scope="module")

@@ -1,10 +1,11 @@
 """The paper's four algorithms. Each misprint would fail a mean, variance or correlation here."""
 
-import anyseries as ans
 import numpy as np
 import pytest
-from positive_checks import ANTITHETIC, Mixed, assert_law, assert_path_mean
 from scipy import stats
+
+import anyseries as ans
+from positive_checks import ANTITHETIC, Mixed, assert_law, assert_path_mean
 
 
 def assert_process(x, law, rho):

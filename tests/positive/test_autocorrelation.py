@@ -1,12 +1,13 @@
 """The autocorrelations that are not geometric."""
 
-import anyseries as ans
 import numpy as np
 import pytest
-from anyseries._models.positive.transition import autocorrelation
 from numpy.testing import assert_allclose
-from positive_checks import ANTITHETIC, assert_path_mean
 from scipy import integrate, stats
+
+import anyseries as ans
+from anyseries._models.positive.transition import autocorrelation
+from positive_checks import ANTITHETIC, assert_path_mean
 
 PAIRS = [(0.6, 0.8), (1, 0.75), (0.75, 1), (1, 0.9999), (0.9999, 1), (1, 1e-6), (1e-3, 0.5)]
 

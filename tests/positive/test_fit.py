@@ -1,10 +1,11 @@
 """Fitting by moments."""
 
-import anyseries as ans
 import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
+
+import anyseries as ans
 from positive_checks import Mixed, assert_mean
 
 KINDS = [ans.EAR, ans.TEAR, ans.PREAR, ans.REAR, ans.GAR, ans.TMEAR]

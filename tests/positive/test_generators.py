@@ -2,9 +2,10 @@
 
 import ctypes
 
-import anyseries as ans
 import numpy as np
 import pytest
+
+import anyseries as ans
 from anyseries._native import innovations
 
 OK, INVALID = 0, 1

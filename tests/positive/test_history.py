@@ -1,10 +1,11 @@
 """Forecasts from observed values, against the conditional laws in closed form."""
 
-import anyseries as ans
 import numpy as np
 import pytest
-from positive_checks import Mixed, assert_cdf, assert_mean, assert_share, assert_transform
 from scipy import stats
+
+import anyseries as ans
+from positive_checks import Mixed, assert_cdf, assert_mean, assert_share, assert_transform
 
 PATHS = 30_000
 

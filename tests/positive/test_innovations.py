@@ -1,14 +1,15 @@
 """The innovations against their Laplace transforms, and the variates that they are made of."""
 
-import anyseries as ans
 import mpmath
 import numpy as np
 import pytest
+from numpy.testing import assert_allclose
+from scipy import stats
+
+import anyseries as ans
 from anyseries._models.positive.base import one_path
 from anyseries._native.shaped import ShapedVariates
-from numpy.testing import assert_allclose
 from positive_checks import Mixed, assert_cdf, assert_law, assert_share, assert_transform
-from scipy import stats
 
 N = 300_000
 

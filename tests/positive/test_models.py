@@ -1,11 +1,12 @@
 """Each model against the formulas of Lawrance and Lewis (1981)."""
 
-import anyseries as ans
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from positive_checks import ANTITHETIC, LEVELS, Mixed, assert_law, assert_mean, assert_share
 from scipy import stats
+
+import anyseries as ans
+from positive_checks import ANTITHETIC, LEVELS, Mixed, assert_law, assert_mean, assert_share
 
 PATHS = 60_000
 EXPON, UNIFORM = stats.expon(), stats.uniform()

@@ -5,11 +5,12 @@ import pickle
 import subprocess
 import sys
 
-import anyseries as ans
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+
+import anyseries as ans
 
 SHARE = st.sampled_from([0, 5e-324, 1e-300, 1e-17, 1 - 2**-53, 1]) | st.floats(0, 1)
 SIZE = st.sampled_from([0, 5e-324, 1e-100, 0.01, 1, 1e6, 1e100]) | st.floats(0, 50)
