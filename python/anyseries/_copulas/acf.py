@@ -29,7 +29,7 @@ _ROUGHNESS = 1e-9  # the most that the last terms of T f on one panel may add to
 _PANELS_FOR_MAP, _MOST_PANELS = 72, 160
 _NARROWEST = 1e-7
 _FADED = 1e-15
-_NOTICEABLE = 1e-7
+_NOTICEABLE = 1e-8
 
 
 def autocorrelation(law: Law, table: Table, nlags: int) -> Floats:
