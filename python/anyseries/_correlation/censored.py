@@ -44,7 +44,7 @@ def normal_history(
         return KnownState(state)
 
     bounded = len(order)
-    free = np.linalg.qr(loading[:, bounded:].T, mode="r").T  # the same law from fewer normals
+    free = np.linalg.qr(loading[:, bounded:].T)[1].T  # the same law from fewer normals
     loading = np.ascontiguousarray(np.hstack([loading[:, :bounded], free]))
     scale = factor[order, np.arange(bounded)]
     low, high = low[order] / scale, high[order] / scale
