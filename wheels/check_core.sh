@@ -13,6 +13,9 @@ compile() {
     quietly cmake --build "$work/$1" --parallel "$cores"
 }
 
+# With -c, CMake's first probe links nothing, which saves Zig from building a C library.
+only_compile() { compile "$@" -DCMAKE_C_FLAGS=-c; }
+
 # run NAME CMAKE-OPTIONS...: the tests, and real models against the values that Python draws.
 run() {
     [[ -d $work/exported ]] || "$python" "$root/tests/c/export_models.py" "$work/exported"
@@ -55,16 +58,16 @@ for target; do
         step "Linux with musl, built by Zig's Clang"
         with_zig run Linux "$(uname -m)-linux-musl" -DCMAKE_CROSSCOMPILING_EMULATOR=env
         step "Linux aarch64 with musl: compiled, not run"
-        with_zig compile Linux aarch64-linux-musl
+        with_zig only_compile Linux aarch64-linux-musl
         ;;
     macos)
         step "macOS x86-64 and arm64: compiled, not run"
-        with_zig compile Darwin x86_64-macos -DCMAKE_INSTALL_NAME_TOOL=false
-        with_zig compile Darwin aarch64-macos -DCMAKE_INSTALL_NAME_TOOL=false
+        with_zig only_compile Darwin x86_64-macos -DCMAKE_INSTALL_NAME_TOOL=false
+        with_zig only_compile Darwin aarch64-macos -DCMAKE_INSTALL_NAME_TOOL=false
         ;;
     windows)
         step "Windows x86-64, with MinGW's headers: compiled, not run"
-        with_zig compile Windows x86_64-windows-gnu
+        with_zig only_compile Windows x86_64-windows-gnu
         ;;
     *) fail "there is no target '$target'; the top of $0 lists them" ;;
     esac

@@ -1,6 +1,7 @@
 """`stream.ctypes`, from Python and from Numba."""
 
 import gc
+import runpy
 import sys
 
 import numba
@@ -10,7 +11,7 @@ from numpy.testing import assert_array_equal
 
 import anyseries as ans
 from catalogue import model_named, steps_of
-from compiling import EXAMPLES, lindley_waits, load, run
+from compiling import EXAMPLES, lindley_waits
 
 
 @numba.njit(nogil=True)
@@ -59,8 +60,11 @@ def test_each_pointer_keeps_the_stream_alive(field):
     assert (held, after) == (before + 1, before)
 
 
-def test_the_example():
-    simulate = load(EXAMPLES / "numba_queue.py").simulate
+def test_the_example(capsys):
+    simulate = runpy.run_path(str(EXAMPLES / "numba_queue.py"), run_name="__main__")["simulate"]
+    printed = [float(line.split()[-1]) for line in capsys.readouterr().out.splitlines()]
+    assert 0 < printed[0] < printed[1] < printed[2]
+
     arrivals, service, n = ans.EAR(0), model_named("ARTA"), 3000
     waits = lindley_waits(arrivals.sample(n + 1, rng=1)[1:], service.sample(n, rng=2))
     assert simulate(arrivals, service, 1, n) == pytest.approx(np.mean(waits), rel=1e-10)
@@ -73,9 +77,3 @@ def test_the_example():
         waits.append(max(free.min() - arrival, 0))
         free[free.argmin()] = arrival + waits[-1] + time
     assert simulate(arrivals, service, 3, n) == pytest.approx(np.mean(waits), rel=1e-10)
-
-
-def test_the_example_runs_as_a_script():
-    printed = run(sys.executable, EXAMPLES / "numba_queue.py")
-    waits = [float(line.split()[-1]) for line in printed.splitlines()]
-    assert 0 < waits[0] < waits[1] < waits[2]
