@@ -121,12 +121,12 @@ static void triangular_product(void)
 
 void run_tests(void)
 {
-    gamma_variates(0.3, 0x6371e66a88a61830u);
-    gamma_variates(40, 0x40e67a66911126b5u);
+    gamma_variates(0.3, 0x8091cf16287735e3u);
+    gamma_variates(40, 0x877dc2c0aa083d10u);
     erlang_variates(0x37a6ad1846614d54u);
-    beta_variates(0.4, 2.5, 0x70ddf3fcb377b5ffu);
+    beta_variates(0.4, 2.5, 0x058bc6a35b6c79bfu);
     poisson_variates(1.5, 0x9a626d9ca2bdb2b0u);
-    poisson_variates(700, 0xfd7a7224f68f5df4u);
+    poisson_variates(700, 0xd635c9dc20884495u);
     functions_of_exponentials(0x581f3743a50fdc5fu);
     triangular_product();
 }
