@@ -26,7 +26,7 @@ GNU = {
     "all": ["-ffp-contract=off", "-fno-math-errno", "-fvisibility=hidden"],
     "core": ["-std=c11", "-O3", "-Wall", "-Wextra", "-Wpedantic", "-Wshadow"]
     + ["-Werror"] * WERROR,
-    "cython": ["-O2", "-g0"],
+    "cython": ["-O1", "-g1"] if CHECKED else ["-O2", "-g0"],
     "baseline": [],
     "avx2": ["-mavx2"],
     "avx512": ["-mavx512f", "-mavx512dq", "-mavx512vl"],
