@@ -12,16 +12,18 @@ sanitizers="-fsanitize=address,undefined -fno-sanitize-recover=all"
 ANYSERIES_CHECKED=1 CFLAGS="$sanitizers -fno-omit-frame-pointer" LDFLAGS="$sanitizers" \
     python setup.py -q build --build-base "$work" --build-lib "$work/lib"
 
-levels=$(python -c "
-from anyseries._native.variates import levels
-names = ['baseline', 'avx2', 'avx512']
-print(*names[: names.index(levels()[1]) + 1])")
-
-for level in $levels; do
-    echo "Sanitized, at level $level"
-    # Python itself never frees all that it holds; test_processes.py counts what models leave.
-    ANYSERIES_SIMD=$level PYTHONPATH=$work/lib \
+# Python itself never frees all that it holds; test_processes.py counts what models leave.
+sanitized_python() {
+    PYTHONPATH=$work/lib ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
         LD_PRELOAD="$(gcc -print-file-name=libasan.so) $(gcc -print-file-name=libstdc++.so)" \
-        ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1:malloc_context_size=2 \
-        python -m pytest -q -n auto --capture=sys "$@"
+        python "$@"
+}
+
+highest=$(sanitized_python -c 'from anyseries._native.variates import levels; print(levels()[1])')
+for level in baseline avx2 avx512; do
+    echo "Sanitized, at level $level"
+    # What is left out runs compilers, or sets memory limits that a sanitizer would break.
+    ANYSERIES_SIMD=$level sanitized_python -m pytest -q -n auto --capture=sys \
+        --ignore tests/embedding --ignore tests/manual "$@"
+    [[ $level != "$highest" ]] || break
 done
