@@ -6,12 +6,14 @@
 #include "check.h"
 #include "random.h"
 
-enum { REACH = 5, LANES = 1 + 8, SEASONS = 1 + 512, PATHS = 3, STEPS = 1500 };
+enum { SCALE = 64, CENTRE = 5 * SCALE }; /* of the coarsest guide */
+enum { LANES = 1 + 8, SEASONS = 1 + 512, PATHS = 3, STEPS = 1500 };
 static const double R = 0.6, KINK = -0.25;
 static const uint64_t KEY = 2024;
 
 static const double pieces[2][8] = {{0, -0.25}, {0, 0, 1}}, upper[] = {-0.25, 9}, lowest[] = {-9};
-static const int32_t guide[] = {~0, 0, 0, 0, 0, ~0, 1, 1, 1, 1, ~1}, first[] = {0}, last[] = {1};
+static const int32_t first[] = {0}, last[] = {1};
+static int32_t guide[2 * CENTRE + 1];
 static const uint64_t bounds[] = {0};
 static double scale[LANES], origin[LANES], rounder[LANES], low[LANES], high[LANES];
 static double partial[SEASONS], rest[SEASONS];
@@ -28,8 +30,11 @@ static double values[PATHS * STEPS], other[STEPS];
 
 static void fill_tables(void)
 {
+    for (int cell = 0; cell <= 2 * CENTRE; cell++)
+        guide[cell] = cell - CENTRE > KINK * SCALE;
+    guide[0] = ~0, guide[2 * CENTRE] = ~1;
     for (int i = 0; i < LANES; i++)
-        scale[i] = 1, origin[i] = REACH, low[i] = KINK, high[i] = 9;
+        scale[i] = SCALE, origin[i] = CENTRE, low[i] = KINK, high[i] = 9;
     for (int i = 0; i < SEASONS; i++)
         partial[i] = R, rest[i] = 0.8;
 }
