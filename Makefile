@@ -20,10 +20,10 @@ bench: $(VENV)/installed $(VENV)/needs-bench
 	$(IN_VENV) python benchmarks/run.py $(ARGS)
 
 lint: $(VENV)/installed $(VENV)/needs-lint
-	$(BIN)/ruff check .
-	$(BIN)/ruff format --check .
-	$(BIN)/cython-lint $$(find pyx python examples tests -name '*.pyx' -o -name '*.pxd')
-	$(BIN)/mypy
+	$(IN_VENV) ruff check .
+	$(IN_VENV) ruff format --check .
+	$(IN_VENV) cython-lint $$(find pyx python examples tests -name '*.pyx' -o -name '*.pxd')
+	$(IN_VENV) mypy
 
 sanitize: $(VENV)/installed $(VENV)/needs-test
 	$(IN_VENV) tests/sanitize.sh $(ARGS)

@@ -13,7 +13,7 @@ class InfeasibleError(ValueError):
     >>> from scipy import stats
     >>> ans.ARTA(stats.expon(), [-0.8])
     Traceback (most recent call last):
-    anyseries.InfeasibleError: ... -0.6449...
+    anyseries.InfeasibleError: the correlation at lag 1 is -0.8, which is out of reach: ...
     """
 
     __module__ = "anyseries"

@@ -47,13 +47,16 @@ def test_table_1_has_its_equivalent_correlations():
 def test_the_case_study_keeps_moments_distributions_and_correlations(years):
     """Figures 1 to 3. Scores a year apart have a correlation of 0.007, so years count as apart."""
     x = ans.SPARTA(LAWS, TARGETS).sample(12 * years + 12, rng=1)
+    z = np.arange(-8, 12, 0.1)
+    weights = 0.1 * stats.norm.pdf(z)
     for season, (law, target, _) in enumerate(TABLE_1):
         now, before = x[12 + season :: 12], x[11 + season : -1 : 12]
         assert stats.kstest(now, law.cdf).pvalue > 1e-4
         has_correlation(now, before, target)
+        quantiles = law.isf(stats.norm.sf(z))
         for power in (1, 2, 3, 4):
-            variance = law.moment(2 * power) - law.moment(power) ** 2
-            assert abs(np.mean(now**power) - law.moment(power)) <= 4.5 * np.sqrt(variance / years)
+            mean, square = weights @ quantiles**power, weights @ quantiles ** (2 * power)
+            assert abs(np.mean(now**power) - mean) <= 4.5 * np.sqrt((square - mean**2) / years)
 
 
 def test_the_case_study_gives_its_parameters_back():

@@ -110,7 +110,7 @@ def test_the_mixed_marginal_inverts_far_into_both_tails():
         (ans.GAR(0.9, 2.5), stats.gamma(2.5)),
         (ans.DAR(0.9), EXPON),
     ],
-    ids=repr,
+    ids=["NEAR", "GNEAR", "GAR", "DAR"],
 )
 def test_the_law_holds_across_blocks(model, law):
     x = model.sample(514, paths=4000, rng=2)

@@ -78,7 +78,7 @@ def _classic(dist: Any, family: Any, args: Any, kwds: Any, name: str) -> Distrib
 
     # A family's formulas overflow in 64-bit integers long before its values do.
     shapes = [
-        float(x) if isinstance(x, numbers.Integral) and abs(x) >= 2**31 else x for x in shapes
+        float(x) if isinstance(x, int | np.integer) and abs(int(x)) >= 2**31 else x for x in shapes
     ]
     if near_normal := _near_normal(type(family).__name__, shapes, loc, scale):
         return near_normal
@@ -108,7 +108,10 @@ def _classic(dist: Any, family: Any, args: Any, kwds: Any, name: str) -> Distrib
     ppf, isf, cdf, sf, pdf = offered
     if type(family).__name__ in _BY_QUADRATURE:
         ppf = isf = cdf = sf = None
-    if type(family).__name__ == "poisson_gen" and (mean := float(shapes[0])) > LARGE_MEAN:
+    if (
+        type(family).__name__ == "poisson_gen"
+        and LARGE_MEAN < (mean := float(shapes[0])) < math.inf
+    ):
         cdf, sf = (lambda k, side=side: ndtr(side * poisson_score(k, mean)) for side in (1, -1))
     stated = moment if own("_stats") or own("_munp") else None
     if discrete:
