@@ -2,10 +2,11 @@
 
 #include <string.h>
 
+#include "recursion.h"
 #include "ziggurat.h"
 
 enum { SHOCK, EARLY_SHOCK, INNOVATION, OFFSET, OUTLIER_CHANCE, OUTLIER_SIZE }; /* the draws */
-enum { LEAP = 4, OUTLIER_BATCH = 64 };
+enum { OUTLIER_BATCH = 64 };
 
 static size_t larger(size_t a, size_t b) { return a > b ? a : b; }
 static size_t order_of(const ans_lags *lags) { return lags->terms ? lags->lag[lags->terms - 1] : 0; }
@@ -32,19 +33,32 @@ static size_t block_of(const ans_arma *model)
 typedef struct scratch {
     size_t block;
     double *shocks, *early, *innovations;
-    double *a, *z; /* with room for the past before them, and for a whole leap after */
+    double *a, *z; /* with room for the past before them */
+    ans_leaps leaps;
 } scratch;
 
 static size_t stride_of(const ans_arma *model)
 {
-    return block_of(model) + (memory_of(model) + LEAP + 7) / 8 * 8; /* whole cache lines */
+    return block_of(model) + (memory_of(model) + 7) / 8 * 8; /* whole cache lines */
 }
 
-static scratch scratch_in(double *work, const ans_arma *model)
+static double weight_at(const ans_lags *lags, size_t lag)
 {
-    const size_t stride = stride_of(model), block = block_of(model);
-    return (scratch){block, work, work + stride, work + 2 * stride,
-                     work + 4 * stride - block, work + 5 * stride - block};
+    for (size_t i = 0; i < lags->terms; i++)
+        if (lags->lag[i] == lag)
+            return lags->weight[i];
+    return 0;
+}
+
+static void set_scratch(scratch *s, double *work, const ans_arma *model)
+{
+    const size_t stride = stride_of(model);
+
+    s->block = block_of(model);
+    s->shocks = work, s->early = work + stride, s->innovations = work + 2 * stride;
+    s->a = work + 4 * stride - s->block, s->z = work + 5 * stride - s->block;
+    if (model->leap)
+        ans_set_leaps(&s->leaps, weight_at(&model->ar, 1), weight_at(&model->ar, 2));
 }
 
 static void draw_noise(const ans_noise *noise, const ans_tile *tile, unsigned draw, double *out)
@@ -62,61 +76,20 @@ static void draw_noise(const ans_noise *noise, const ans_tile *tile, unsigned dr
 }
 
 /* out[t] = mean + scale (x[t] + sum ma[j] x[t - j]), in a pass for each term. */
-static void average(const ans_lags *ma, double mean, double scale, const double *restrict x,
-                    double *restrict out, size_t n)
+static void average(const ans_lags *ma, double mean, double scale, const double *x, double *out,
+                    size_t n)
 {
     if (ma->terms == 0)
-        for (size_t t = 0; t < n; t++)
-            out[t] = mean + scale * x[t];
-
+        ans_add_multiple(mean, scale, x, 0, x, out, n);
     for (size_t j = 0; j < ma->terms; j++) {
-        const double weight = ma->weight[j], *past = x - ma->lag[j];
-        const double *sum = j ? out : x;
-        if (j + 1 < ma->terms)
-            for (size_t t = 0; t < n; t++)
-                out[t] = sum[t] + weight * past[t];
-        else
-            for (size_t t = 0; t < n; t++)
-                out[t] = mean + scale * (sum[t] + weight * past[t]);
+        const int last = j + 1 == ma->terms;
+        ans_add_multiple(last ? mean : 0, last ? scale : 1, j ? out : x, ma->weight[j],
+                         x - ma->lag[j], out, n);
     }
 }
 
-/* Four steps of a second-order autoregression: the response to their own shocks, plus that to the
- * two values before them. h[k] is psi[k + 1]. Only the second part waits on the last leap. */
-ANS_INLINE void leap(double phi2, const double h[LEAP], const double *e, double *last,
-                     double *before, double *x)
-{
-    const double y0 = e[0], y1 = e[1] + h[0] * y0;
-    const double y2 = (e[2] + phi2 * y0) + h[0] * y1, y3 = (e[3] + phi2 * y1) + h[0] * y2;
-    const double x1 = *last, x2 = *before;
-
-    x[0] = (y0 + phi2 * x2) + h[0] * x1;
-    x[1] = (y1 + (phi2 * h[0]) * x2) + h[1] * x1;
-    x[2] = *before = (y2 + (phi2 * h[1]) * x2) + h[2] * x1;
-    x[3] = *last = (y3 + (phi2 * h[2]) * x2) + h[3] * x1;
-}
-
-static void regress_in_leaps(const ans_lags *ar, const double *e, double *x, size_t n)
-{
-    const size_t order = order_of(ar);
-    const double phi1 = ar->lag[0] == 1 ? ar->weight[0] : 0;
-    const double phi2 = order == 2 ? ar->weight[ar->terms - 1] : 0;
-    double h[LEAP] = {phi1, phi1 * phi1 + phi2};
-    for (int k = 2; k < LEAP; k++)
-        h[k] = phi1 * h[k - 1] + phi2 * h[k - 2];
-
-    double last = x[-1], before = order == 2 ? x[-2] : 0;
-    size_t t = 0;
-    for (; t + LEAP <= n; t += LEAP)
-        leap(phi2, h, e + t, &last, &before, x + t);
-    if (t < n) {
-        const double rest[LEAP] = {e[t], t + 1 < n ? e[t + 1] : 0, t + 2 < n ? e[t + 2] : 0, 0};
-        leap(phi2, h, rest, &last, &before, x + t);
-    }
-}
-
-/* x[t] = e[t] + sum ar[i] x[t - i], where `e` may be x. It may write to the end of a leap. */
-static void regress(const ans_arma *model, const double *e, double *x, size_t n)
+/* x[t] = e[t] + sum ar[i] x[t - i], where `e` may be x. */
+static void regress(const ans_arma *model, const scratch *s, const double *e, double *x, size_t n)
 {
     const ans_lags ar = model->ar;
     if (ar.terms == 0) {
@@ -124,7 +97,7 @@ static void regress(const ans_arma *model, const double *e, double *x, size_t n)
         return;
     }
     if (model->leap) {
-        regress_in_leaps(&ar, e, x, n);
+        ans_second_order(&s->leaps, e, x, n, x[-1], order_of(&ar) == 2 ? x[-2] : 0);
         return;
     }
     /* The last value comes last and from a register, so that a step waits on one product. */
@@ -158,7 +131,7 @@ static void run(const ans_arma *model, const scratch *s, const double *shocks, s
     }
     memcpy(s->z + given - kept, state, kept * sizeof *state);
     if (n > given) {
-        regress(model, shocks + given, s->z + given, n - given);
+        regress(model, s, shocks + given, s->z + given, n - given);
         memcpy(state, s->z + n - kept, kept * sizeof *state);
     }
     if (out)
@@ -229,9 +202,10 @@ static void draw(const void *parameters, const ans_tile *tile, double *state, do
                  double *out)
 {
     const ans_arma *model = parameters;
-    const scratch s = scratch_in(work, model);
     const size_t given = tile->fresh ? model->start.given : 0;
+    scratch s;
 
+    set_scratch(&s, work, model);
     draw_noise(&model->shocks, tile, SHOCK, s.shocks);
     for (size_t p = 0; p < tile->paths; p++) {
         if (tile->fresh)
@@ -244,7 +218,7 @@ static void draw(const void *parameters, const ans_tile *tile, double *state, do
 
 ans_sampler ans_arma_sampler(const ans_arma *model)
 {
-    const size_t work_size = 5 * stride_of(model) + LEAP;
+    const size_t work_size = 5 * stride_of(model);
     const size_t drawn = larger(1, larger(model->start.count, model->start.early));
     ans_sampler sampler = ans_sampler_of(draw, model, state_size_of(model), work_size);
 

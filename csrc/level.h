@@ -55,13 +55,11 @@ const char *ans_level_name(ans_level level);
 #define ANS_ALIGNED __declspec(align(64))
 #define ANS_UNROLL
 #define ANS_RARELY(condition) (condition)
-#define ANS_PREFETCH(address) ((void)(address))
 #else
 #define ANS_INLINE static inline __attribute__((always_inline, unused))
 #define ANS_ALIGNED __attribute__((aligned(64)))
 #define ANS_UNROLL _Pragma("GCC unroll 16")
 #define ANS_RARELY(condition) __builtin_expect(!!(condition), 0)
-#define ANS_PREFETCH(address) __builtin_prefetch(address)
 #endif
 
 #endif

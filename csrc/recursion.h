@@ -6,34 +6,48 @@
 
 #include "level.h"
 
-/* x[t] = a[t] x[t - 1] + x[t], in place, from x[-1] = previous. Returns the last value.
- *
- * Every fourth value comes straight from the fourth before it, so the chain that the processor
- * must wait on is a quarter as long. Calls give the same bits if they start a multiple of four
- * steps apart, as tiles do.
- */
-ANS_INLINE double ans_first_order(const double *a, double *x, size_t n, double previous)
-{
-    size_t t = 0;
-    for (; t + 4 <= n; t += 4) {
-        const double a0 = a[t], a1 = a[t + 1], a2 = a[t + 2], a3 = a[t + 3];
-        const double e0 = x[t], e1 = x[t + 1], e2 = x[t + 2], e3 = x[t + 3];
-        const double a01 = a1 * a0, e01 = a1 * e0 + e1, a23 = a3 * a2, e23 = a3 * e2 + e3;
-        x[t] = a0 * previous + e0;
-        x[t + 1] = a01 * previous + e01;
-        x[t + 2] = a2 * x[t + 1] + e2;
-        x[t + 3] = previous = (a23 * a01) * previous + (a23 * e01 + e23);
-    }
-    if (n - t >= 2) {
-        const double e01 = a[t + 1] * x[t] + x[t + 1];
-        x[t] = a[t] * previous + x[t];
-        x[t + 1] = previous = (a[t + 1] * a[t]) * previous + e01;
-        t += 2;
-    }
-    if (t < n)
-        x[t] = previous = a[t] * previous + x[t];
-    return previous;
-}
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Recursions of the first and second order take this many steps at once. Calls give the same bits
+ * if they start a multiple of it apart, as tiles do. */
+#define ANS_SCAN 8
+
+/* x[t] = a[t] x[t - 1] + x[t], in place, from x[-1] = previous. Returns the last value. */
+double ans_first_order(const double *a, double *x, size_t n, double previous);
+
+/* x[t] = a[t] x[t - 1] + b[t] e[t] along each row of the matrices e and x, and in each from
+ * x[-1] = previous. `x` may be e, at some cost if rows are short. Returns the last value. */
+double ans_first_order_rows(const double *a, const double *b, const double *e, double *x,
+                            size_t rows, size_t columns, double previous);
+
+/* x[t] = phi1 x[t - 1] + phi2 x[t - 2] + e[t], as the weights that a run of 1, 2, 4 or 8 steps
+ * gives the two values before it. Each row repeats its run. */
+typedef struct ans_leaps {
+    double last[4][ANS_SCAN], before[4][ANS_SCAN];
+} ans_leaps;
+
+void ans_set_leaps(ans_leaps *leaps, double phi1, double phi2);
+
+/* That recursion, from x[-1] = last and x[-2] = before. `x` may be e. */
+void ans_second_order(const ans_leaps *leaps, const double *e, double *x, size_t n, double last,
+                      double before);
+
+/* out[t] = mean + scale (x[t] + weight y[t]). `out` may be x. */
+void ans_add_multiple(double mean, double scale, const double *x, double weight, const double *y,
+                      double *out, size_t n);
+
+struct ans_recursion_kernels {
+    double (*in_place)(const double *a, double *x, size_t n, double previous);
+    double (*by_rows)(const double *a, const double *b, const double *e, double *x, size_t rows,
+                      size_t columns, double previous);
+    void (*second_order)(const ans_leaps *leaps, const double *e, double *x, size_t n, double last,
+                         double before);
+    void (*add_multiple)(double mean, double scale, const double *x, double weight, const double *y,
+                         double *out, size_t n);
+};
+ANS_DECLARE_KERNELS(struct ans_recursion_kernels, ans_recursion_kernels);
 
 /* One step of a unit-variance autoregression in normalised lattice form (Gray and Markel 1975).
  *
@@ -53,5 +67,9 @@ ANS_INLINE double ans_lattice_step(const double *partial, const double *rest, si
     }
     return residual[0] = forward;
 }
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -2,6 +2,17 @@
 
 static double density(double x) { return v_exp(-0.5 * x * x); }
 
+/* Whether the point at x, a share u of the way up its layer, lies under the density. That is
+ * u < expm1(part) / expm1(whole), which two bounds nearly always decide. */
+static int is_under(const double *edge, double x, double u)
+{
+    const double part = 0.5 * (edge[0] * edge[0] - x * x);
+    const double whole = 0.5 * (edge[0] * edge[0] - edge[1] * edge[1]);
+    if (u * whole < part && u * whole >= part * (1 - 0.5 * whole))
+        return density(edge[0]) + u * (ANS_LAYER_AREA / edge[0]) < density(x);
+    return u * whole < part;
+}
+
 double ans_ziggurat(uint64_t key, uint64_t bits)
 {
     const uint64_t first = bits;
@@ -22,11 +33,9 @@ double ans_ziggurat(uint64_t key, uint64_t bits)
             const double beyond = v_exponential(low) / r;
             if (2 * v_exponential(high) > beyond * beyond)
                 return tail * (r + beyond);
-        } else {
-            const double height = ANS_LAYER_AREA / edge[0];
-            if (density(edge[0]) + v_uniform(low) * height < density(x))
-                return x;
-            bits = high;
+        } else if (is_under(edge, x, v_uniform(low))) {
+            return x;
         }
+        bits = high;
     }
 }

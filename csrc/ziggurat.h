@@ -34,7 +34,7 @@ ANS_INLINE void v_ziggurat(uint64_t key, const uint64_t *bits, size_t n, double 
         v_store_some(out + i, x, n - i);
         unsigned open = m_lanes(v_less_equal(inner, v_abs(x)));
         for (; ANS_RARELY(open); open &= open - 1) {
-            const size_t lane = i + ans_lowest_lane(open);
+            const size_t lane = i + ans_lowest_bit(open);
             if (lane < n)
                 out[lane] = ans_ziggurat(key, bits[lane]);
         }

@@ -1,7 +1,8 @@
 """The sampler of Brownian motion and of its copula."""
 
 from anyseries._native.core cimport (
-    ans_first_order,
+    ANS_BLOCK,
+    ans_first_order_rows,
     ans_map,
     ans_map_rows,
     ans_normal,
@@ -23,16 +24,13 @@ cdef void draw(
     const void *parameters, const ans_tile *tile, double *state, double *work, double *out
 ) noexcept nogil:
     cdef const brownian *model = <const brownian *>parameters
-    cdef size_t p, t, steps = tile.steps, first = model.first + tile.step
-    cdef const double *added = model.added + first
-    cdef double *x
+    cdef size_t steps = tile.steps, first = model.first + tile.step
+    cdef double previous = 0.0 if tile.fresh else state[0]
 
-    ans_normal(tile, 0, out)
-    for p in range(tile.paths):
-        x = out + p * steps
-        for t in range(steps):
-            x[t] *= added[t]
-        state[0] = ans_first_order(model.kept + first, x, steps, 0.0 if tile.fresh else state[0])
+    ans_normal(tile, 0, work)
+    state[0] = ans_first_order_rows(
+        model.kept + first, model.added + first, work, out, tile.paths, steps, previous
+    )
     if model.map:
         ans_map_rows(model.map, first % model.map.tables, out, out, tile.paths, steps)
 
@@ -49,5 +47,5 @@ cdef class BrownianSampler(Sampler):
         self.model = brownian(&kept[0], &added[0], NULL, first)
         if map is not None:
             self.model.map = &map.c
-        self.c = ans_sampler_of(draw, &self.model, 1, 0)
+        self.c = ans_sampler_of(draw, &self.model, 1, ANS_BLOCK)
         self.c.length = kept.shape[0] - first

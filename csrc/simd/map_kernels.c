@@ -5,7 +5,7 @@
 
 #include "vector.h"
 
-enum { BATCH = 512, PIECE = 8 * sizeof(double) };
+enum { BATCH = 512, PIECE_BITS = 6, PIECE = 1 << PIECE_BITS /* bytes */ };
 
 /* The table that is `stride` < tables further round the cycle. */
 ANS_INLINE size_t advance(size_t table, size_t stride, size_t tables)
@@ -59,54 +59,32 @@ ANS_INLINE int64_t settle(const ans_map *map, size_t at, int64_t piece, double *
 }
 
 /* Replaces each cell by the offset of its piece, in bytes. Plain loads do as well here as gather
- * instructions, and on many processors far better. */
+ * instructions, and on many processors far better. Split cells are marked in words of bits and
+ * settled afterwards, since a branch on each would often be missed. */
 static void find_pieces(const ans_map *map, size_t table, double *z, size_t n, int64_t *pieces)
 {
     const int32_t *guide = map->guide;
 
     for (size_t i = 0; i < n; i += ANS_WIDTH) {
-        int64_t any = 0;
         ANS_UNROLL
         for (size_t k = i; k < i + ANS_WIDTH; k++)
-            any |= pieces[k] = guide[(uint32_t)pieces[k]] * (int64_t)PIECE;
-        if (ANS_RARELY(any < 0))
-            for (size_t k = i; k < i + ANS_WIDTH; k++)
-                if (pieces[k] < 0)
-                    pieces[k] = settle(map, table + k, ~(pieces[k] / PIECE), z + k) * PIECE;
+            pieces[k] = guide[(uint32_t)pieces[k]];
     }
-}
-
-/* The same for a table with many breaks: it lists the split cells, as a branch would be missed. */
-static void find_crowded_pieces(const ans_map *map, size_t table, double *z, size_t n,
-                                int64_t *pieces)
-{
-    const int32_t *guide = map->guide;
-    size_t split[BATCH], splits = 0;
-
-    for (size_t i = 0; i < n; i += ANS_WIDTH) {
+    for (size_t first = 0; first < n; first += 64) {
+        uint64_t *words = (uint64_t *)pieces + first, split = 0;
         ANS_UNROLL
-        for (size_t k = i; k < i + ANS_WIDTH; k++) {
-            const int64_t piece = guide[(uint32_t)pieces[k]];
-            pieces[k] = piece * PIECE;
-            ANS_PREFETCH(ans_row_at(map->pieces, (piece < 0 ? ~piece : piece) * PIECE));
-            split[splits] = k;
-            splits += piece < 0;
+        for (size_t i = 0; i < 64; i += ANS_WIDTH) {
+            if (first + i >= n)
+                break;
+            const vu piece = u_load(words + i);
+            u_store(words + i, u_shl(piece, PIECE_BITS));
+            split |= (uint64_t)m_lanes(u_top_bit(piece)) << i;
+        }
+        for (; split; split &= split - 1) {
+            const size_t k = first + ans_lowest_bit(split);
+            pieces[k] = settle(map, table + k, ~pieces[k] >> PIECE_BITS, z + k) * PIECE;
         }
     }
-    for (size_t i = 0; i < splits; i++) {
-        const size_t k = split[i];
-        pieces[k] = settle(map, table + k, ~(pieces[k] / PIECE), z + k) * PIECE;
-    }
-}
-
-/* Whether many values fall in split cells, going by the cells around z = 0. */
-static int is_crowded(const ans_map *map, size_t table)
-{
-    const int32_t *middle = map->guide + (size_t)map->origin[table];
-    int split = 0;
-    for (int cell = -32; cell < 32; cell++)
-        split += middle[cell] < 0;
-    return split >= 2;
 }
 
 ANS_INLINE vd hold(const ans_map *map, size_t table, vd x)
@@ -114,38 +92,57 @@ ANS_INLINE vd hold(const ans_map *map, size_t table, vd x)
     return v_clamp(x, v_load(map->low + table), v_load(map->high + table));
 }
 
-/* Estrin's scheme in two halves: constant + t (low + t^2 (middle + t^2 high)). */
-typedef struct halfway {
+/* Estrin's scheme in three stages: constant + t (low + t^2 (middle + t^2 high)). */
+typedef struct terms {
     vd t, square, constant, low, middle, high;
-} halfway;
+} terms;
 
-ANS_INLINE halfway begin(const ans_map *map, const double *z, const int64_t *pieces)
+typedef struct line {
+    vd t, constant, slope;
+} line;
+
+ANS_INLINE terms to_terms(const vd c[8], const double *z)
 {
-    vd c[8];
-    v_gather_rows(map->pieces, pieces, c);
     const vd t = v_sub(v_load(z), c[0]);
-    return (halfway){t, v_mul(t, t), c[1], v_mul_add(c[3], t, c[2]), v_mul_add(c[5], t, c[4]),
-                     v_mul_add(c[7], t, c[6])};
+    return (terms){t, v_mul(t, t), c[1], v_mul_add(c[3], t, c[2]), v_mul_add(c[5], t, c[4]),
+                   v_mul_add(c[7], t, c[6])};
 }
 
-ANS_INLINE vd finish(const ans_map *map, size_t table, halfway h)
+ANS_INLINE line to_line(terms p)
 {
-    const vd slope = v_mul_add(v_mul_add(h.high, h.square, h.middle), h.square, h.low);
-    return hold(map, table, v_mul_add(slope, h.t, h.constant));
+    return (line){p.t, p.constant, v_mul_add(v_mul_add(p.high, p.square, p.middle), p.square, p.low)};
 }
 
-/* One vector is finished while the next is loaded, so that neither waits on its own chain. */
+ANS_INLINE vd to_value(const ans_map *map, size_t table, line p)
+{
+    return hold(map, table, v_mul_add(p.slope, p.t, p.constant));
+}
+
+/* In a long batch each stage is a vector ahead of the next, so that none waits on the other. */
 ANS_INLINE void evaluate(const ans_map *map, size_t tables, size_t table, const double *z,
                          const int64_t *pieces, size_t n, double *restrict out)
 {
-    halfway half = begin(map, z, pieces);
+    const size_t stride = ANS_WIDTH % tables;
     size_t i = 0;
-    for (; i + ANS_WIDTH < n; i += ANS_WIDTH, table = advance(table, ANS_WIDTH % tables, tables)) {
-        const vd x = finish(map, table, half);
-        half = begin(map, z + i + ANS_WIDTH, pieces + i + ANS_WIDTH);
-        v_store(out + i, x);
+    vd c[8];
+
+    if (ANS_WIDTH > 1 && n > 8 * ANS_WIDTH) {
+        v_gather_rows(map->pieces, pieces, c);
+        line first = to_line(to_terms(c, z));
+        v_gather_rows(map->pieces, pieces + ANS_WIDTH, c);
+        terms second = to_terms(c, z + ANS_WIDTH);
+        v_gather_rows(map->pieces, pieces + 2 * ANS_WIDTH, c);
+        for (; i + 3 * ANS_WIDTH < n; i += ANS_WIDTH, table = advance(table, stride, tables)) {
+            v_store(out + i, to_value(map, table, first));
+            first = to_line(second);
+            second = to_terms(c, z + i + 2 * ANS_WIDTH);
+            v_gather_rows(map->pieces, pieces + i + 3 * ANS_WIDTH, c);
+        }
     }
-    v_store_some(out + i, finish(map, table, half), n - i);
+    for (; i < n; i += ANS_WIDTH, table = advance(table, stride, tables)) {
+        v_gather_rows(map->pieces, pieces + i, c);
+        v_store_some(out + i, to_value(map, table, to_line(to_terms(c, z + i))), n - i);
+    }
 }
 
 static void round_counts(const ans_map *map, size_t table, double *x, size_t n)
@@ -163,12 +160,11 @@ ANS_INLINE void batch(const ans_map *shared, size_t tables, size_t table, const 
                       double *out, size_t n)
 {
     const ans_map map = *shared; /* a copy, which the stores below are known to leave alone */
-    const int crowded = is_crowded(&map, table);
     ANS_ALIGNED double held[BATCH];
     ANS_ALIGNED int64_t pieces[BATCH];
 
     const int rounds = find_cells(&map, tables, table, z, n, held, (uint64_t *)pieces);
-    (crowded ? find_crowded_pieces : find_pieces)(shared, table, held, n, pieces);
+    find_pieces(shared, table, held, n, pieces);
     evaluate(&map, tables, table, held, pieces, n, out);
     if (rounds)
         round_counts(shared, table, out, n);

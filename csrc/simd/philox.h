@@ -13,15 +13,15 @@ ANS_INLINE void v_philox(uint64_t key, vu *low, vu *high, int n)
 
     ANS_UNROLL
     for (int i = 0; i < n; i++)
-        c0[i] = low[i], c1[i] = u_shr(low[i], 32), c2[i] = high[i], c3[i] = u_shr(high[i], 32);
+        c0[i] = low[i], c1[i] = u_high32(low[i]), c2[i] = high[i], c3[i] = u_high32(high[i]);
     ANS_UNROLL
     for (int round = 0; round < 10; round++) {
         ANS_UNROLL
         for (int i = 0; i < n; i++) {
             const vu first = u_mul32(c0[i], u_set(0xd2511f53u));
             const vu second = u_mul32(c2[i], u_set(0xcd9e8d57u));
-            c0[i] = u_xor(u_shr(second, 32), u_xor(c1[i], u_set(k0)));
-            c2[i] = u_xor(u_shr(first, 32), u_xor(c3[i], u_set(k1)));
+            c0[i] = u_xor(u_high32(second), u_xor(c1[i], u_set(k0)));
+            c2[i] = u_xor(u_high32(first), u_xor(c3[i], u_set(k1)));
             c1[i] = second;
             c3[i] = first;
         }

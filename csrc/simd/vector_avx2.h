@@ -57,7 +57,23 @@ ANS_INLINE vu u_shl(vu x, int n) { return _mm256_slli_epi64(x, n); }
 ANS_INLINE vu u_shr(vu x, int n) { return _mm256_srli_epi64(x, n); }
 ANS_INLINE vm u_top_bit(vu x) { return v_from_bits(x); }
 ANS_INLINE vu u_mul32(vu a, vu b) { return _mm256_mul_epu32(a, b); }
+ANS_INLINE vu u_high32(vu x) { return _mm256_shuffle_epi32(x, 0xb1); }
 ANS_INLINE vu u_join32(vu low, vu high) { return _mm256_blend_epi32(low, u_shl(high, 32), 0xaa); }
+
+ANS_INLINE vd v_spread(int run, int lane, vd x)
+{
+    if (run == 2)
+        return lane == 0 ? _mm256_unpacklo_pd(x, x) : _mm256_unpackhi_pd(x, x);
+    return lane == 0   ? _mm256_permute4x64_pd(x, 0x00)
+           : lane == 1 ? _mm256_permute4x64_pd(x, 0x55)
+           : lane == 2 ? _mm256_permute4x64_pd(x, 0xaa)
+                       : _mm256_permute4x64_pd(x, 0xff);
+}
+
+ANS_INLINE vd v_halves(int run, vd first, vd second)
+{
+    return run == 2 ? _mm256_blend_pd(first, second, 0xa) : _mm256_blend_pd(first, second, 0xc);
+}
 
 ANS_INLINE vd v_gather(const double *table, vu index) { return _mm256_i64gather_pd(table, index, 8); }
 

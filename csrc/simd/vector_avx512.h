@@ -49,7 +49,19 @@ ANS_INLINE vu u_shl(vu x, int n) { return _mm512_slli_epi64(x, (unsigned)n); }
 ANS_INLINE vu u_shr(vu x, int n) { return _mm512_srli_epi64(x, (unsigned)n); }
 ANS_INLINE vm u_top_bit(vu x) { return _mm512_movepi64_mask(x); }
 ANS_INLINE vu u_mul32(vu a, vu b) { return _mm512_mul_epu32(a, b); }
+ANS_INLINE vu u_high32(vu x) { return _mm512_shuffle_epi32(x, _MM_PERM_CDAB); }
 ANS_INLINE vu u_join32(vu low, vu high) { return _mm512_mask_shuffle_epi32(low, 0xaaaa, high, _MM_PERM_CDAB); }
+
+ANS_INLINE vd v_spread(int run, int lane, vd x)
+{
+    const int64_t starts = -run, a = lane, b = (2 & starts) + a, c = (4 & starts) + a, d = (6 & starts) + a;
+    return _mm512_permutexvar_pd(_mm512_setr_epi64(a, a, b, b, c, c, d, d), x);
+}
+
+ANS_INLINE vd v_halves(int run, vd first, vd second)
+{
+    return v_select(run == 2 ? 0xaa : run == 4 ? 0xcc : 0xf0, second, first);
+}
 
 ANS_INLINE vd v_gather(const double *table, vu index) { return _mm512_i64gather_pd(index, table, 8); }
 

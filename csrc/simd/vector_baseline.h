@@ -62,8 +62,16 @@ ANS_INLINE vm u_top_bit(vu x) { return (vm)(x >> 63); }
 /* The 64-bit product of the low halves. */
 ANS_INLINE vu u_mul32(vu a, vu b) { return (a & 0xffffffffu) * (b & 0xffffffffu); }
 
+/* The high half, moved to the low half. What is left in the high half differs among levels. */
+ANS_INLINE vu u_high32(vu x) { return x >> 32; }
+
 /* The low halves of both, joined. */
 ANS_INLINE vu u_join32(vu low, vu high) { return (low & 0xffffffffu) | high << 32; }
+
+/* These two see the lanes as runs of a constant power of two, at most ANS_WIDTH. Each run is filled
+ * with one of its own lanes; or takes its first half from one vector and its second from another. */
+ANS_INLINE vd v_spread(int run, int lane, vd x) { (void)run, (void)lane; return x; }
+ANS_INLINE vd v_halves(int run, vd first, vd second) { (void)run, (void)second; return first; }
 
 /* table[index] in each lane. */
 ANS_INLINE vd v_gather(const double *table, vu index) { return table[index]; }

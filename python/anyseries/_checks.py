@@ -33,7 +33,9 @@ def real(
 
 def whole(name: str, value: Any, low: int = 0, high: int | None = None) -> int:
     """`value` as an int from `low` to `high`, both included."""
-    if isinstance(value, bool) or not hasattr(value, "__index__") or np.ndim(value):
+    if type(value) is not int and (
+        isinstance(value, bool) or not hasattr(value, "__index__") or np.ndim(value)
+    ):
         raise TypeError(f"{name} must be an integer, not {reprlib.repr(value)}")
     n = operator.index(value)
     if n < low or (high is not None and n > high):

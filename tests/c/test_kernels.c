@@ -6,6 +6,7 @@
 #include "antithetic.h"
 #include "chain.h"
 #include "check.h"
+#include "recursion.h"
 #include "triangle.h"
 #include "variates.h"
 
@@ -119,6 +120,40 @@ static void triangular_product(void)
         }
 }
 
+/* Each length, so that every kind of short group occurs, against one step at a time. */
+static void recursions(uint64_t digest)
+{
+    enum { LONGEST = 3 * ANS_SCAN, ROWS = 2 };
+    double a[LONGEST], b[LONGEST], *x = values;
+    ans_leaps leaps;
+
+    ans_set_leaps(&leaps, 1.2, -0.5);
+    for (size_t t = 0; t < LONGEST; t++)
+        a[t] = 2 * fraction() - 1, b[t] = fraction();
+    for (size_t i = 0; i < ROWS * LONGEST; i++)
+        given[i] = fraction() - 0.5;
+    for (size_t n = 1; n <= LONGEST; x += (ROWS + 2) * n++) {
+        double *const in_place = memcpy(x + ROWS * n, given, n * sizeof *x), *const second = in_place + n;
+        second[n] = 7;
+        ans_second_order(&leaps, given, second, n, 0.3, -0.2);
+        const double ends[] = {ans_first_order(a, in_place, n, 0.3),
+                               ans_first_order_rows(a, b, given, x, ROWS, n, 0.3)};
+        CHECK(ends[0] == in_place[n - 1] && ends[1] == x[ROWS * n - 1] && second[n] == 7);
+
+        double row[ROWS] = {0.3, 0.3}, plain = 0.3, last = 0.3, before = -0.2;
+        for (size_t t = 0; t < n; t++) {
+            const double next = 1.2 * last - 0.5 * before + given[t];
+            before = last, last = next, plain = a[t] * plain + given[t];
+            CHECK(fabs(in_place[t] - plain) < 1e-14 && fabs(second[t] - last) < 1e-14);
+            for (size_t r = 0; r < ROWS; r++) {
+                row[r] = a[t] * row[r] + b[t] * given[r * n + t];
+                CHECK(fabs(x[r * n + t] - row[r]) < 1e-14);
+            }
+        }
+    }
+    CHECK_BITS(values, (size_t)(x - values), digest);
+}
+
 void run_tests(void)
 {
     gamma_variates(0.3, 0x8091cf16287735e3u);
@@ -129,4 +164,5 @@ void run_tests(void)
     poisson_variates(700, 0xd635c9dc20884495u);
     functions_of_exponentials(0x581f3743a50fdc5fu);
     triangular_product();
+    recursions(0xf6c58af81cd71107u);
 }

@@ -42,7 +42,7 @@ static void fill_tables(void)
 static void values_follow_the_recursion(void)
 {
     CHECK(ans_model_sample(&model, KEY, 5, PATHS, STEPS, values) == ANS_OK);
-    CHECK_BITS(values, PATHS * STEPS, 0x5342712d2c617bb5u);
+    CHECK_BITS(values, PATHS * STEPS, 0x00cd13b575cf4007u);
     for (size_t p = 0; p < PATHS; p++) {
         double z = 0;
         ans_normal(&(ans_tile){KEY, 5 + p, 0, 1, STEPS, 0}, 0, other);

@@ -96,7 +96,7 @@ class _Panels:
         series = moments(widths * f) * (2 * np.arange(_TERMS) + 1) / np.diff(edges)[:, None]
         missed = (f - np.einsum("pnk,pk->pn", basis, series[panel])) * np.sqrt(widths * density(z))
         self.misfit = np.add.reduceat(np.square(missed).sum(axis=1), starts)
-        self.values: Floats = legendre.legval(_NODES, series.T).ravel()
+        self.values = np.asarray(legendre.legval(_NODES, series.T), dtype=np.float64).ravel()
         self.mean = (moments(widths * density(z)) @ _TO_SERIES).ravel()
         self.mean /= self.mean.sum()
         self.covariance = (moments(widths * density(z) * f) @ _TO_SERIES).ravel()

@@ -60,6 +60,15 @@ cdef extern from "map.h" nogil:
 
 cdef extern from "recursion.h" nogil:
     double ans_first_order(const double *a, double *x, size_t n, double previous)
+    double ans_first_order_rows(
+        const double *a,
+        const double *b,
+        const double *e,
+        double *x,
+        size_t rows,
+        size_t columns,
+        double previous,
+    )
     double ans_lattice_step(
         const double *partial, const double *rest, size_t order, double *residual, double normal
     )

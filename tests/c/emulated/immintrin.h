@@ -19,31 +19,12 @@ typedef simde__mmask8 __mmask8;
 typedef union emulated {
     simde__m512d doubles;
     simde__m512i integers;
-    simde__m256i half;
     double f64[8];
     int64_t i64[8];
     int32_t i32[16];
 } emulated;
 
 #define FOR_LANES(n) for (int lane = 0; lane < (n); lane++)
-
-#ifndef _mm512_cvtepi32_epi64
-static inline simde__m512i _mm512_cvtepi32_epi64(simde__m256i a)
-{
-    emulated from = {.half = a}, to;
-    FOR_LANES(8) to.i64[lane] = from.i32[lane];
-    return to.integers;
-}
-#endif
-
-#ifndef _mm512_i64gather_epi32
-static inline simde__m256i _mm512_i64gather_epi32(simde__m512i index, const void *base, int scale)
-{
-    emulated at = {.integers = index}, to;
-    FOR_LANES(8) to.i32[lane] = *(const int32_t *)((const char *)base + at.i64[lane] * scale);
-    return to.half;
-}
-#endif
 
 #ifndef _mm512_i64gather_pd
 static inline simde__m512d _mm512_i64gather_pd(simde__m512i index, const void *base, int scale)
@@ -81,6 +62,10 @@ static inline simde__m512i _mm512_mask_shuffle_epi32(simde__m512i other, unsigne
         to.i32[lane] = from.i32[lane / 4 * 4 + (order >> lane % 4 * 2 & 3)];
     return to.integers;
 }
+#endif
+
+#ifndef _mm512_shuffle_epi32
+#define _mm512_shuffle_epi32(a, order) _mm512_mask_shuffle_epi32(a, 0xffff, a, order)
 #endif
 
 #ifndef _mm512_shuffle_f64x2
