@@ -53,11 +53,13 @@ const char *ans_level_name(ans_level level);
 #if defined(_MSC_VER) && !defined(__clang__)
 #define ANS_INLINE static __forceinline
 #define ANS_ALIGNED __declspec(align(64))
+#define ANS_COLD __declspec(noinline)
 #define ANS_UNROLL
 #define ANS_RARELY(condition) (condition)
 #else
 #define ANS_INLINE static inline __attribute__((always_inline, unused))
 #define ANS_ALIGNED __attribute__((aligned(64)))
+#define ANS_COLD __attribute__((noinline, cold))
 #define ANS_UNROLL _Pragma("GCC unroll 16")
 #define ANS_RARELY(condition) __builtin_expect(!!(condition), 0)
 #endif

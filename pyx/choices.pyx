@@ -11,7 +11,11 @@ from anyseries._native.core cimport ANS_BLOCK, ans_tile
 from anyseries._native.positive_core cimport MIXTURE_DRAW, ans_bits, ans_uniform_at, v_exp, v_log
 
 
-cdef extern from * nogil:
+cdef extern from "random.h" nogil:
+    """
+    /* Clang would inline this rare path, and then find its hot caller too large to inline. */
+    static ANS_COLD double outside_ziggurat(const ans_tile *, size_t, size_t, double);
+    """
     bint likely(bint condition)  # Cython defines it
 
 
@@ -46,7 +50,9 @@ cdef void build_ziggurat() noexcept:
 build_ziggurat()
 
 
-cdef double outside(const ans_tile *tile, size_t index, size_t layer, double x) noexcept nogil:
+cdef double outside "outside_ziggurat" (
+    const ans_tile *tile, size_t index, size_t layer, double x
+) noexcept nogil:
     """For a point in the tail or a wedge. One that is rejected gives way to an inversion."""
     cdef double low = height[layer], high = height[layer + 1]
     if layer and low + (high - low) * ans_uniform_at(tile, WEDGE_DRAW, index) < v_exp(-x):
