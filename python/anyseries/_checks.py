@@ -31,11 +31,18 @@ def real(
     return x
 
 
+def is_integer(value: Any) -> bool:
+    """Whether `value` is one integer, of Python's or NumPy's, and not a truth value."""
+    if type(value) is int:
+        return True
+    if isinstance(value, np.ndarray):
+        return value.ndim == 0 and value.dtype.kind in "iu"
+    return hasattr(value, "__index__") and not isinstance(value, bool | np.bool_)
+
+
 def whole(name: str, value: Any, low: int = 0, high: int | None = None) -> int:
     """`value` as an int from `low` to `high`, both included."""
-    if type(value) is not int and (
-        isinstance(value, bool) or not hasattr(value, "__index__") or np.ndim(value)
-    ):
+    if not is_integer(value):
         raise TypeError(f"{name} must be an integer, not {reprlib.repr(value)}")
     n = operator.index(value)
     if n < low or (high is not None and n > high):

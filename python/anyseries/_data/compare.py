@@ -125,8 +125,8 @@ def _band(spread: Floats, key: Key) -> tuple[Floats, Floats, Floats]:
     # The range of a few records is too narrow, so widen it to Student's prediction interval.
     with np.errstate(all="ignore"):
         mean = np.nansum(spread, axis=0) / count
-        variance = np.nansum((spread - mean) ** 2, axis=0) / (count - 1)
-        reach = special.stdtrit(count - 1, (1 + COVERAGE) / 2) * np.sqrt(variance * (1 + 1 / count))
+        std = np.hypot.reduce(np.nan_to_num(spread - mean)) / np.sqrt(count - 1)
+        reach = special.stdtrit(count - 1, (1 + COVERAGE) / 2) * std * np.sqrt(1 + 1 / count)
     few = count < _RECORDS_FOR_QUANTILES
     floor, ceiling = _limits(key.name)
     low = np.where(few, np.clip(mean - reach, floor, low), low)

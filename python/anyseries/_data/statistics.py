@@ -138,7 +138,9 @@ def _moments(x: Floats, group: Ints, groups: int) -> tuple[dict[str, Floats], Fl
     anchor = np.zeros(groups)
     anchor[member] = values  # measured from one of its own values, a constant group is exactly 0
     mean = anchor + np.bincount(member, values - anchor[member], groups) / n
-    spread = np.sqrt(np.bincount(member, (values - mean[member]) ** 2, groups) / n)
+    deviations = values - mean[member]
+    unit = np.abs(deviations).max(initial=0) or 1.0  # so that no square overflows or vanishes
+    spread = unit * np.sqrt(np.bincount(member, (deviations / unit) ** 2, groups) / n)
     z = (x - mean[group]) / spread[group]
     squares = z[seen] ** 2
     moments = {

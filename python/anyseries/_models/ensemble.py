@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from anyseries._checks import Floats, whole
+from anyseries._checks import Floats, is_integer, whole
 from anyseries._native.sampler import Sampler, draw_key
 
 Paths: TypeAlias = int | range | None
@@ -44,7 +44,7 @@ def path_range(paths: Paths) -> range:
     if paths is None:
         return range(1)
     if not isinstance(paths, range):
-        if type(paths) is not int and (not hasattr(paths, "__index__") or np.ndim(paths)):
+        if not is_integer(paths):
             raise TypeError(f"paths must be a count or a range, not {reprlib.repr(paths)}")
         return range(whole("paths", paths, 0, _MOST_VALUES))
     if paths and not 0 <= min(paths[0], paths[-1]) <= max(paths[0], paths[-1]) <= LAST_PATH:

@@ -1,6 +1,7 @@
 """Nonstationary: a finite series with its own marginal at each step, and any correlation matrix."""
 
-from collections.abc import Sequence, Sized
+import operator
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, Self
 
@@ -232,7 +233,7 @@ class Nonstationary(GaussianModel):
 
 
 def _steps(marginals: Any, correlation: ArrayLike) -> tuple[tuple[Marginal, ...], Floats]:
-    check_steps("marginals", len(marginals) if isinstance(marginals, Sized) else 0)
+    check_steps("marginals", operator.length_hint(marginals))
     compiled = as_marginals(marginals)
     return compiled, _correlation_matrix("correlation", correlation, len(compiled))
 
