@@ -232,6 +232,6 @@ for action in (lambda: report.table, report.plot):
 @pytest.mark.parametrize("unit", [2.0**-700, 2.0**700])
 def test_the_unit_changes_no_verdict(unit):
     x = np.random.default_rng(1).gamma(2, size=(11, 240))
-    usual, scaled = (ans.compare(u * x[0], u * x[1:], period=12) for u in (1, unit))
+    usual, scaled = (compare(u * x[0], u * x[1:], period=12) for u in (1, unit))
     assert scaled.flagged == usual.flagged
     assert scaled.distance == pytest.approx(usual.distance, rel=1e-12)
