@@ -60,6 +60,12 @@ def test_random_shock_gives_the_whole_stationary_law():
     assert stats.kstest(x[:, 0], stats.uniform(-1, 2).cdf).pvalue > 1e-3
 
 
+def test_a_seasonal_lag_gets_as_many_of_its_own_shocks_as_lag_1_would():
+    # No value lies below that of a past with no event, but a normal stand-in for that past would.
+    model = ans.ARMA(np.r_[np.zeros(167), 0.97], shocks=stats.bernoulli(0.001))
+    assert model.sample(168, paths=5, rng=4).min() == pytest.approx(-0.001 / 0.03, rel=1e-5)
+
+
 @pytest.mark.parametrize(("ar", "ma"), [([0.9], []), ([0.5, 0.3], [-0.9])], ids=str)
 def test_cauchy_shocks_are_centred_on_their_median_and_their_scales_add(ar, ma):
     x = ans.ARMA(ar, ma, shocks=stats.cauchy(7), mean=2).sample(2, paths=10_000, rng=5)
@@ -142,6 +148,18 @@ def test_a_double_root_beside_the_unit_circle():
     x = model.sample(2, paths=5000, rng=10)
     assert_mean(x**2, variance)
     assert_mean(np.diff(x) ** 2, 2 * variance * (1 - r) ** 2 / (1 + r * r))
+
+
+@pytest.mark.parametrize("gap", 10.0 ** -np.arange(2.5, 7.5))
+@pytest.mark.parametrize("angle", [0, 0.03, np.pi / 8, np.pi])
+def test_steps_taken_together_keep_their_digits_beside_the_unit_circle(angle, gap):
+    ar = [2 * (1 - gap) * np.cos(angle), -((1 - gap) ** 2)]
+    model = ans.ARMA(ar)
+    x, shocks = model.sample(50_000, rng=1), ans.ARMA().sample(50_000, rng=1)
+    polynomial = np.array([1, -ar[0], -ar[1]], np.longdouble)
+    past = np.array([-polynomial[1:] @ x[1::-1], -polynomial[2] * x[1]])
+    exact = signal.lfilter([1], polynomial, shocks[2:], zi=past)[0]
+    assert np.abs(x[2:] - exact).max() < 1e-8 * model.moments().std
 
 
 def test_shocks_with_no_variance_cannot_start_beside_the_unit_circle():

@@ -54,9 +54,10 @@ class ARMA(Model):
     start : {"auto", "random_shock", "linear_prediction", "adjusted"}
         How the first values are drawn; each way gives them the stationary covariance.
         "random_shock" gives them the whole stationary law, from as many earlier shocks as leave
-        out 1e-12 of the variance. "linear_prediction" costs only p draws, and is exact for normal
-        shocks. "adjusted" costs the same, and gives the first p values the stationary skewness and
-        kurtosis. "auto" is linear prediction for normal shocks, and random shock for any others.
+        out 1e-12 of the variance; beyond 16,384 p of them, normal variates stand for the rest.
+        "linear_prediction" costs only p draws, and is exact for normal shocks. "adjusted" costs the
+        same, and gives the first p values the stationary skewness and kurtosis. "auto" is linear
+        prediction for normal shocks, and random shock for any others.
     outliers : (float, distribution), optional
         The probability that a value has an outlier added to it, and the outlier's distribution.
         Later values do not feel it.
@@ -282,6 +283,8 @@ class ARMA(Model):
     def _sampler_from(self, start: Start) -> Sampler:
         linear, shocks, added = self._filter, self._shocks, self._added
         outliers = (added.probability, added.marginal._map) if added else (0.0, None)
+        # Eight steps at once round the coefficients' powers, which moves the roots. Below this gain
+        # a path stays within 1e-8 standard deviations of the exact one for millions of steps.
         leap = linear.models.deviations[0] < 1e4
         return ArmaSampler(
             linear.ar, linear.ma, leap, shocks.noise, self._mean, shocks.scale, start, outliers

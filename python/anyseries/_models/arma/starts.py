@@ -49,16 +49,17 @@ def random_shock(linear: Filter, shocks: Shocks) -> Start:
     size, heavy = linear.p + linear.q, math.isinf(shocks.variance)
     order = max(linear.q, linear.induction_period(_HEAVY_TOLERANCE if heavy else _TOLERANCE))
     loading = np.zeros((size, 0))
+    most = int(_MOST_WORK // (8 + np.count_nonzero(linear.ar) + np.count_nonzero(linear.ma)))
+    longest = min(LONGEST_RUN * max(linear.p, 1), most)  # a seasonal value feels one shock in p
     if heavy:
-        most = _MOST_WORK // (8 + np.count_nonzero(linear.ar) + np.count_nonzero(linear.ma))
         if order > most:
             raise ValueError(
                 f"ar has a root too near the unit circle for shocks with no variance: each path "
                 f"would need {order:.3g} earlier shocks, and at most {most} are drawn"
             )
-    elif order > LONGEST_RUN:
+    elif order > longest:
         # What is older is a sum of so many small terms that it is all but normal.
-        order = LONGEST_RUN
+        order = longest
         loading = linear.stationary_state(linear.p) * (math.sqrt(shocks.variance) / shocks.scale)
     return Start(1, np.zeros((1, size)), loading, Noise(), order)
 
