@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 import anyseries as ans
+from anyseries._data.saving import text
 from anyseries._native.nonstationary import LONGEST_RECORD
 from catalogue import decay
 
@@ -152,6 +153,14 @@ def test_the_model_ends():
         model.sample(3, history=[0])
     with pytest.raises(ValueError, match="nlags must be from 0 to 2"):
         model.acf(3)
+
+
+def test_a_model_too_long_for_a_file_is_refused_before_anything_is_written(tmp_path, monkeypatch):
+    assert text.MOST_BYTES == 32 * 4096**2  # three matrices of doubles, in Base64
+    monkeypatch.setattr(text, "MOST_BYTES", 32 * 40**2)
+    with pytest.raises(ValueError, match=r"needs 53,792 bytes, .* 51,200\. Pickle it instead"):
+        normal_model(np.eye(41)).save(tmp_path / "model.json")
+    assert not list(tmp_path.iterdir())
 
 
 def test_a_matrix_in_single_precision_is_taken():

@@ -37,7 +37,8 @@ class Nonstationary(GaussianModel):
     ----------
     marginals : sequence of distributions
         One for each of up to 10,000 steps, with a finite variance. A number is a constant step. It
-        has no correlation, so its targets are ignored and reported as 0.
+        has no correlation, so its targets are ignored and reported as 0. `save` takes up to about
+        4,000 steps; pickle a longer model.
     correlation : array_like
         The Pearson correlation of every two steps: symmetric, with ones on its diagonal.
     repair : bool
