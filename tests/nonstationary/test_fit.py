@@ -72,6 +72,23 @@ def test_constants_ties_counts_zeros_and_copies(realisations):
     assert_delivers(model)
 
 
+@pytest.mark.parametrize("realisations", [5, 8])
+def test_a_repair_keeps_mirror_images(realisations):
+    w = walks(realisations, 5)
+    wet = w[:, 0] > np.median(w[:, 0])
+    panel = np.column_stack([wet, w[:, 1:], ~wet, 1 - 2 * w[:, 2], -w[:, 2], 3 * w[:, 2]])
+    panel[:, 3] = panel[:, 3].round()
+    model = ans.Nonstationary.fit(panel)
+    assert model.repair_size == pytest.approx(
+        np.abs(model.correlation - np.corrcoef(panel.T)).max()
+    )
+    assert model.repair_size > 0
+    x = model.sample(paths=20_000, rng=3)
+    copies = np.column_stack([1 - x[:, 0], 1 - 2 * x[:, 2], -x[:, 2], 3 * x[:, 2]])
+    assert_allclose(x[:, 5:], copies, atol=1e-8)
+    assert_delivers(model)
+
+
 def test_whole_numbers_stay_whole():
     panel = np.random.default_rng(4).poisson(walks(100, 6) / 4)
     model = ans.Nonstationary.fit(panel)

@@ -10,11 +10,13 @@ from numpy.typing import ArrayLike
 
 from anyseries._checks import Floats, flag, read_only, whole, worker_count
 from anyseries._correlation.base_process import BaseProcess
-from anyseries._correlation.blocks import ONE, matrices
+from anyseries._correlation.blocks import ONE, Indices, matrices
 from anyseries._correlation.inverse import ROUNDED, check_steps, symmetric
+from anyseries._correlation.pairs import Pairs
 from anyseries._correlation.panel import panel_correlation
 from anyseries._correlation.sample import FEWEST_PAIRS
 from anyseries._correlation.targets import Solution, solve_targets
+from anyseries._correlation.unknowns import ALIKE
 from anyseries._data.record import read_panel
 from anyseries._marginals.from_data import marginals_for
 from anyseries._marginals.maps import compile_map
@@ -25,6 +27,8 @@ from anyseries._native.maps import Map
 from anyseries._native.nonstationary import NonstationarySampler, Records
 from anyseries._native.sampler import Sampler
 from anyseries._progress import SILENT, Progress
+
+_MIRROR = -1 + 1e-13  # two marginals that can reach this correlation differ by rounding only
 
 
 class Nonstationary(GaussianModel):
@@ -263,6 +267,14 @@ def _solve(
     marginals: Sequence[Marginal], targets: Floats, repair: bool, workers: int, progress: Progress
 ) -> Solution:
     """Step 3 of the paper for all pairs, and the repair if their solutions do not fit together."""
+    # A repair keeps copies, so a mirror image is solved as a copy, and then turned back.
+    steps = np.arange(len(targets))
+    source = _mirrored(marginals, targets) if repair else steps
+    turned = source != steps
+    if turned.any():
+        marginals = [marginals[s] for s in source.tolist()]
+        targets = targets[np.ix_(source, source)]
+
     below = np.tri(len(targets), k=-1, dtype=bool)
     later, earlier = np.nonzero(below)
     block = np.full(targets.shape, ONE, np.int32)
@@ -274,11 +286,28 @@ def _solve(
         targets[below],
         block[None],
         repair=repair,
-        describe=lambda k: f"the correlation of steps {earlier[k]} and {later[k]}",
+        describe=lambda k: f"the correlation of steps {source[earlier[k]]} and {source[later[k]]}",
         describe_block=lambda _, step: f"at step {step}",
         workers=workers,
         progress=progress,
     )
-    return Solution(
-        read_only(matrices(equivalent, block)), read_only(matrices(delivered, block)), size
-    )
+    equivalent, delivered = matrices(equivalent, block), matrices(delivered, block)
+    for matrix in (equivalent, delivered):
+        matrix[turned] = 0.0 - matrix[turned]
+        matrix[:, turned] = 0.0 - matrix[:, turned]
+    return Solution(read_only(equivalent), read_only(delivered), size)
+
+
+def _mirrored(marginals: Sequence[Marginal], targets: Floats) -> Indices:
+    """For each step, the earlier one that it is a falling linear function of; or else itself."""
+    source = np.arange(len(targets))
+    first = np.argmax((targets >= 1 - ALIKE) | (targets <= ALIKE - 1), axis=1)
+    for t in np.flatnonzero(targets[source, first] < 0).tolist():
+        s = int(first[t])
+        pair = marginals[s], marginals[t]
+        if source[s] != s or any(marginal._constant for marginal in pair):
+            continue
+        opposite = np.abs(targets[t] + targets[s]).max() <= ALIKE
+        if opposite and Pairs(pair).bounds(0, 1)[0] <= _MIRROR:
+            source[t] = s
+    return source
