@@ -293,3 +293,20 @@ def test_any_model_gives_finite_values_or_a_clear_error(ar, ma, shocks, start, o
         return np.r_[model.sample(7, rng=1), model.psi(5), model.induction_period(0.01)]
 
     check(everything)
+
+
+@pytest.mark.parametrize("roots", [1, 2, 3, 4])
+@pytest.mark.parametrize("distance", [1e-1, 1e-2, 1e-3, 1e-4])
+def test_a_common_factor_gives_white_noise_or_a_warning(roots, distance):
+    factor = np.poly([1 - distance] * roots)[1:]
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        try:
+            model = ans.ARMA(-factor, factor, start="random_shock")
+        except ValueError:  # the coefficients' own rounding has moved a root out
+            assert distance**roots < 1e-15
+            return
+    if caught:
+        assert "common factor" in str(caught[0].message)
+        assert distance**roots < 1e-7
+    else:
+        assert_allclose(model.sample(5000, rng=1), ans.ARMA().sample(5000, rng=1), atol=1e-4)

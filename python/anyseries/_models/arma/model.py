@@ -225,6 +225,12 @@ class ARMA(Model):
         self._ar, self._ma = ar, ma
         ar, ma = np.trim_zeros(ar, "b"), np.trim_zeros(ma, "b")
         self._filter = Filter(ar, ma, durbin(ar, name, hint))
+        if self._filter.loses_digits():
+            warn(
+                f"{name} has roots very near the unit circle, which the moving average nearly "
+                "cancels. Rounding does not cancel, so paths may be far off: take the common "
+                "factor out of both"
+            )
 
     def _set_up(
         self, shocks: Shocks, mean: Any, start: Any, outliers: Any, solved: Adjustment | None = None

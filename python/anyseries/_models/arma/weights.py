@@ -6,6 +6,7 @@ There psi[q + k] = c A^k b, the squares from that weight on sum to |c A^k|^2, an
 exceeds 1 in norm, so that any lag is reached by squaring.
 """
 
+import math
 from functools import cached_property
 
 import numpy as np
@@ -43,6 +44,17 @@ class Filter:
             gamma[lag] = psi[:q] @ psi[lag : lag + q] + tail @ later
             later = later @ transition
         return recur(self.ar, gamma, direct, direct)
+
+    def loses_digits(self) -> bool:
+        """Whether rounding can show in a path, because theta(B) nearly cancels phi(B).
+
+        A start is rounded at the size of Z, and the autoregression magnifies that error again.
+        """
+        gain = float(self.models.deviations[0])
+        if not self.q or gain < 1e4:
+            return False
+        cancelled = gain / math.hypot(*self.psi(self.q), *self._tail[2])
+        return cancelled > 100 and cancelled * gain * np.finfo(float).eps > 1e-4
 
     def induction_period(self, tolerance: float) -> int:
         """The least m for which psi[m + 1], ... have at most that share of the sum of squares."""
