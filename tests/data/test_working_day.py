@@ -99,3 +99,15 @@ def test_a_file_or_a_model_in_place_of_values_is_told_the_missing_step(monthly):
         ans.SPARTA.fit(DELAWARE)
     with pytest.raises(TypeError, match="Draw values from it with .sample"):
         ans.compare(FLOW, monthly)
+
+
+def test_a_fit_with_no_variance_names_its_season_and_site():
+    # A GEV has no variance if its shape is below -1/2, as SciPy's own estimate is here.
+    september = FLOWS.iloc[8::12, 0]
+    assert stats.genextreme.fit(september, -0.3, loc=50, scale=20)[0] < -0.5
+    choice = ["empirical"] * 8 + ["gev"] * 4
+    with pytest.raises(ValueError, match=r"season 8 \(September\), .* no variance.*auto"):
+        ans.SPARTA.fit(FLOWS.iloc[:, 0], marginal=choice)
+    with pytest.raises(ValueError, match=r"'USGS-01434000' in season 8 \(September\), .* no var"):
+        ans.MultiSPARTA.fit(FLOWS.iloc[:, :2], marginal=[[each] * 2 for each in choice])
+    assert ans.SPARTA.fit(FLOWS.iloc[:, 0], marginal=choice, order=0).marginals[8].var() == np.inf

@@ -9,6 +9,7 @@ from anyseries._checks import Floats
 from anyseries._marginals.empirical import Empirical
 from anyseries._marginals.fitting import Kind, fit_values, is_discrete, read_choice
 from anyseries._marginals.marginal import Marginal, as_marginal
+from anyseries._marginals.moments import HeavyTailError
 from anyseries._marginals.scipy_fit import is_scipy_family
 from anyseries._marginals.zero_inflated import ZeroInflated
 
@@ -40,6 +41,18 @@ def marginals_for(
             f"not {len(marginal)}"
         )
     return _marginals(groups, list(marginal), wheres, [f"marginal[{i}]" for i in range(count)])
+
+
+def require_variances(marginals: Sequence[Marginal], wheres: Sequence[str]) -> None:
+    """Refuse a marginal that has no variance, and say which part of the record it is of."""
+    for marginal, where in zip(marginals, wheres, strict=True):
+        try:
+            _ = marginal._constant or marginal._shape_table
+        except HeavyTailError as error:
+            raise HeavyTailError(
+                f'for {where}, {error}. With marginal="auto" or "empirical" there always is one',
+                error.diverging,
+            ) from None
 
 
 def _marginals(

@@ -105,6 +105,8 @@ class MultiSPARTA(SeasonalModel):
             "empirical" stays within the observed values. "auto", a family's name or a SciPy family
             is fitted, and reaches beyond them. A distribution is used as it is. Give one choice
             for all, a list of one for each site, a dict by site name, or ``marginal[s][i]``.
+            "auto" chooses for each site alone, and unlike tails limit how alike two sites can be.
+            If that needs a large repair, name one family for all, such as "lognormal".
         seasons : {None, "month"}
             "month" gives daily or hourly steps one set of parameters for each calendar month.
 
@@ -123,7 +125,8 @@ class MultiSPARTA(SeasonalModel):
         _check_size(period, record.values.shape[1])
         model = cls.__new__(cls)._remember(record, seasons)
         lag0, lag1 = site_correlations(record, season, period)
-        model._take(site_marginals(record, season, period, marginal), lag0, lag1, True)
+        marginals = site_marginals(record, season, model._season_names(period), marginal)
+        model._take(marginals, lag0, lag1, True)
         model._adopt(model._solve(_ROOM))
         return model
 

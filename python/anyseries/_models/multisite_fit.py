@@ -12,7 +12,7 @@ from anyseries._correlation.cross import cross_correlations
 from anyseries._correlation.sample import by_season
 from anyseries._data.clock import Ints
 from anyseries._data.record import Record
-from anyseries._marginals.from_data import marginals_for
+from anyseries._marginals.from_data import marginals_for, require_variances
 from anyseries._marginals.marginal import Marginal
 
 
@@ -37,19 +37,16 @@ def site_correlations(record: Record, seasons: Ints, period: int) -> tuple[Float
 
 
 def site_marginals(
-    record: Record, seasons: Ints, period: int, marginal: Any
+    record: Record, seasons: Ints, season_names: list[str], marginal: Any
 ) -> list[tuple[Marginal, ...]]:
     """[season][site]: the marginals that the argument `marginal` asks for."""
-    columns = [
-        marginals_for(
-            by_season(values, seasons, period),
-            choice,
-            [name + f" in season {s}" * (period > 1) for s in range(period)],
-        )
-        for values, choice, name in zip(
-            record.values.T, _choices(marginal, record, period), _site_labels(record), strict=True
-        )
-    ]
+    period, columns = len(season_names), []
+    for values, choice, site in zip(
+        record.values.T, _choices(marginal, record, period), _site_labels(record), strict=True
+    ):
+        wheres = [site + f" in {season}" * (period > 1) for season in season_names]
+        columns.append(marginals_for(by_season(values, seasons, period), choice, wheres))
+        require_variances(columns[-1], wheres)
     return list(zip(*columns, strict=True))
 
 

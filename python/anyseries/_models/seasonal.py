@@ -8,6 +8,8 @@ from anyseries._data.clock import Ints
 from anyseries._data.record import Record
 from anyseries._models.gaussian import GaussianModel
 
+_MONTHS = "January February March April May June July August September October November December"
+
 
 class SeasonalModel(GaussianModel):
     """A model whose parameters go round a cycle of `_period` seasons."""
@@ -20,6 +22,13 @@ class SeasonalModel(GaussianModel):
         super()._remember(record, seasons)
         self._pace = 0 if self._clock and self._clock.seasons else 1
         return self
+
+    def _season_names(self, period: int) -> list[str]:
+        """What messages call each season."""
+        clock = self._clock
+        if clock and period == 12 and (clock.seasons or clock.unit == "month"):
+            return [f"season {s} ({month})" for s, month in enumerate(_MONTHS.split())]
+        return [f"season {s}" for s in range(period)]
 
     def _before(self, season: Any, lag: Any) -> Any:
         """The season of the value `lag` steps before one of `season`."""

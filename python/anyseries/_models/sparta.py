@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from anyseries._checks import Floats, reals, whole
 from anyseries._correlation.sample import by_season, lag_correlations
 from anyseries._data.record import read_record
-from anyseries._marginals.from_data import marginals_for
+from anyseries._marginals.from_data import marginals_for, require_variances
 from anyseries._marginals.marginal import Marginal, as_marginals
 from anyseries._models.gaussian import saved_solution
 from anyseries._models.periodic import PeriodicModel, fitted_order
@@ -92,7 +92,10 @@ class SPARTA(PeriodicModel):
         order = fitted_order(order, len(record.values), period)
         model = cls.__new__(cls)._remember(record, seasons)
         targets = lag_correlations(record.values, season, period, order)
-        marginals = marginals_for(by_season(record.values, season, period), marginal)
+        names = model._season_names(period)
+        marginals = marginals_for(by_season(record.values, season, period), marginal, names)
+        if order:
+            require_variances(marginals, names)
         model._set_up(*_seasons(marginals, targets[:, 0] if order == 1 else targets), True)
         return model
 
