@@ -232,3 +232,11 @@ def test_a_missing_extra_names_the_install_command(plain, monkeypatch, module, e
     monkeypatch.setitem(sys.modules, module, None)
     with pytest.raises(ImportError, match=f"pip install {extra}$"):
         draw(plain)
+
+
+def test_a_history_is_conditioned_on_once_for_all_chunks():
+    model = ans.ARTA(ans.Empirical(np.arange(1.0, 51)), [0.7])
+    with pytest.warns(UserWarning, match="extreme") as caught:
+        values = model.sample_xarray(9, paths=4, rng=1, history=[80], chunks=(2, 3)).to_numpy()
+    assert len(caught) == 1
+    assert_array_equal(values, model.sample(9, paths=4, rng=1, history=[50]))

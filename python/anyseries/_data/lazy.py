@@ -5,6 +5,7 @@ checkpoints, and each chunk is drawn again from its checkpoint. That doubles the
 chunk waits in memory for another.
 """
 
+import functools
 import itertools
 import reprlib
 import uuid
@@ -14,8 +15,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from anyseries._checks import Floats, worker_count
-from anyseries._models.ensemble import Key, Paths, Rng, key_from, path_range
+from anyseries._models.ensemble import Key, Paths, Rng, fill, key_from, path_range
 from anyseries._native.cursor import Cursor
+from anyseries._native.sampler import Sampler
 
 if TYPE_CHECKING:
     from anyseries._models.base import Model
@@ -33,10 +35,21 @@ class _Job:
         self.model, self.key, self.workers = model, key, workers
         self.position, self.past = position, past
 
+    @functools.cached_property
+    def sampler(self) -> Sampler:
+        """Kept, since to condition on a history can take longer than to draw a chunk."""
+        return self.model._sampler_at(self.position, self.past)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).copy().items() if name != "sampler"}
+
     def first(self, paths: range, n: int) -> Floats:
         """The first `n` steps of `paths`."""
-        rng = Key(self.key)
-        return self.model._draw(n, paths, rng, self.workers, None, self.position, self.past)
+        if self.past is None:
+            return self.model._draw(n, paths, Key(self.key), self.workers, None, self.position)
+        out = np.empty((len(paths), n, *self.model._step_shape))
+        fill(self.sampler, self.key, paths, out, worker_count(self.workers))
+        return out
 
     def later(self, paths: range, n: int, checkpoints: list[Any]) -> Floats:
         """The `n` steps of `paths` that follow their checkpoints."""
@@ -57,9 +70,8 @@ class _Job:
         return reached
 
     def _cursors(self, paths: range, checkpoints: list[Any] | None) -> Iterator[Cursor]:
-        sampler = self.model._sampler_at(self.position, self.past)
         for i, path in enumerate(paths):
-            cursor = Cursor(sampler, self.key, path)
+            cursor = Cursor(self.sampler, self.key, path)
             if checkpoints is not None:
                 step, state, unread = checkpoints[i]
                 cursor.restore(step, state, unread.tolist())
