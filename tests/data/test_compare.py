@@ -235,3 +235,12 @@ def test_the_unit_changes_no_verdict(unit):
     usual, scaled = (compare(u * x[0], u * x[1:], period=12) for u in (1, unit))
     assert scaled.flagged == usual.flagged
     assert scaled.distance == pytest.approx(usual.distance, rel=1e-12)
+
+
+def test_sites_that_would_be_read_as_short_paths_warn():
+    with pytest.warns(UserWarning, match="372 paths of 4 steps"):
+        compare(FLOW, ENSEMBLE[:4].T)
+
+
+def test_a_widened_band_holds_no_kurtosis_that_is_impossible():
+    assert compare(FLOW, ENSEMBLE[:4]).table.loc["excess kurtosis", "low"].min() == -2

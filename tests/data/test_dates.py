@@ -222,3 +222,9 @@ def test_a_history_in_another_zone_is_in_the_season_of_the_same_instant():
 def test_a_clock_from_a_file_is_checked(arguments):
     with pytest.raises(ValueError, match="must"):
         Clock(**arguments)
+
+
+def test_months_that_were_read_as_days_of_january_warn():
+    swapped = pd.to_datetime(MONTHS.strftime("%d/%m/%Y"), format="%m/%d/%Y")
+    with pytest.warns(UserWarning, match="dayfirst"):
+        read_record(series(swapped))

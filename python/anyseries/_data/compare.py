@@ -139,4 +139,6 @@ def _limits(name: str) -> tuple[float, float]:
     """The values that a statistic can have."""
     if "correlation" in name or "share" in name:
         return -1 if "correlation" in name else 0, 1
+    if "kurtosis" in name:
+        return -2, np.inf
     return 0 if "deviation" in name or "spell" in name else -np.inf, np.inf

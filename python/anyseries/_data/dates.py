@@ -8,12 +8,19 @@ from typing import Any
 import numpy as np
 
 from anyseries._data.clock import Clock, Dates, Ints, last_day, text
+from anyseries._data.extras import is_a
 from anyseries._errors import warn
 
 _HOUR = np.timedelta64(1, "h")
+_END_OF_ZONES = np.datetime64("9999")  # their rules end with Python's dates
 _LIKE_A_DATE = re.compile(
     r"\d[-/.: ]\d|^\s*\d{4}|\d{4}\s*$|\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)", re.I
 )
+
+
+def is_dated(index: Any) -> bool:
+    """Whether `index` is one of pandas' indexes of dates."""
+    return is_a(index, "pandas", "DatetimeIndex", "PeriodIndex")
 
 
 def as_dates(index: Any, name: str) -> Any:
@@ -108,8 +115,7 @@ def to_index(clock: Clock, numbers: Ints) -> Any:
     dates = clock.dates(numbers)
     if clock.zone is None:
         return pd.DatetimeIndex(dates, name="time")
-    # A zone's rules end with Python's dates. Past them, standard time goes on.
-    beyond = dates.size and dates[-1] >= np.datetime64("9999")
+    beyond = dates.size and dates[-1] >= _END_OF_ZONES  # and then standard time goes on
     if clock.utc_offset is None and not beyond:
         summer = np.ones(len(dates), bool)
         return pd.DatetimeIndex(dates, name="time").tz_localize(clock.zone, summer, "shift_forward")
@@ -125,6 +131,7 @@ def _infer(index: Any, name: str) -> tuple[Clock, Dates]:
     if len(index) < 2:
         raise ValueError(f"{name} needs at least 2 dates to show its time step, not {len(index)}")
     wall = _instants(index.tz_localize(None))
+    _warn_of_swapped_months(wall, name)
     if index.tz is None:
         return _grid(wall, name), wall
     # Days follow the wall clock, and hours follow elapsed time, unless only the other is regular.
@@ -144,11 +151,30 @@ def _infer(index: Any, name: str) -> tuple[Clock, Dates]:
     raise errors[0]
 
 
+def _warn_of_swapped_months(dates: Dates, name: str) -> None:
+    """pandas reads a monthly record's 01/02/1990 as 2 January, and says nothing."""
+    years = dates.astype("M8[Y]")
+    if years[0] < years[-1] and (dates[-1] - dates[0]) / len(dates) > 14 * 24 * _HOUR:
+        days = (dates.astype("M8[D]") - years).astype(np.int64)
+        if days.max() == 11 and len(np.unique(days)) == 12:
+            warn(
+                f"the dates of {name} are all from 1 to 12 January, so day and month may have been "
+                "swapped. If so, read them again with dayfirst=True"
+            )
+
+
 def _adopt(index: Any, clock: Clock) -> tuple[Clock, Dates]:
     """`clock` in the zone of the sorted dates, and the dates on its face."""
     if index.tz is None and clock.utc_offset is not None:
         index = index.tz_localize(clock.zone, np.ones(len(index), bool), "shift_forward")
     offset = clock.utc_offset
+    zoned = index.tz is not None and clock.zone is not None
+    if zoned and offset is None and _instants(index)[-1] < _END_OF_ZONES:
+        # The record's own stamps may come in another zone, where they fall on the day before.
+        converted = index.tz_convert(clock.zone)
+        times = _time_of_day(_instants(converted.tz_localize(None)))
+        if np.mean(times == _time_of_day(np.datetime64(clock.origin))) > 0.5:
+            index = converted
     if index.tz is not None and clock.zone is None and clock.length < 1:
         offset = _standard_offset(index)
     if index.tz is not None:
@@ -204,7 +230,11 @@ def _day_spread(dates: Dates) -> int:
 
 def _wobble(dates: Dates) -> Any:
     """By how much the stamps differ in their time of day."""
-    return np.ptp(dates - dates.astype("M8[D]"))
+    return np.ptp(_time_of_day(dates))
+
+
+def _time_of_day(dates: Any) -> Any:
+    return dates - dates.astype("M8[D]")
 
 
 def _instants(index: Any) -> Dates:

@@ -7,10 +7,12 @@ import numpy as np
 
 from anyseries._checks import Floats, whole
 from anyseries._data.clock import Clock
+from anyseries._data.dates import is_dated
 from anyseries._data.extras import is_a
 from anyseries._data.record import Record, on_grid, read_panel, read_record, site_names
 from anyseries._data.statistics import Sample
 from anyseries._data.values import Labelled
+from anyseries._errors import warn
 
 _DAYS_IN_A_YEAR = 365.2425
 _MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec"
@@ -66,6 +68,11 @@ def read_pair(observed: Any, simulated: Any, period: int | None, most: int) -> P
     paths, index = _arrange(ensemble, record)
     rows, clock, start = on_grid(paths.swapaxes(0, 1), index, "simulated", record.clock)
     layout = _layout(record, clock, period)
+    if ensemble.values.ndim == 2 and index is None and len(rows) < min(len(paths), layout.repeat):
+        warn(
+            f"simulated is read as {len(paths):,} paths of {len(rows)} steps, which miss some "
+            "seasons. If its rows are steps, choose one site's column, or transpose it (.T)"
+        )
     return Pair(
         layout, layout.sample(record.values[None], record.start), rows.swapaxes(0, 1), start
     )
@@ -77,8 +84,7 @@ def _is_panel(observed: Labelled, simulated: Labelled) -> bool:
         return False
     if "path" in _axis_names(observed) + _axis_names(simulated):
         return "site" not in _axis_names(simulated)
-    dated = is_a(observed.axes[0], "pandas", "DatetimeIndex", "PeriodIndex")
-    timed = dated or observed.time_axis() == 0
+    timed = is_dated(observed.axes[0]) or observed.time_axis() == 0
     return not timed and "site" not in _axis_names(observed) + _axis_names(simulated)
 
 
@@ -150,9 +156,8 @@ def _roles(ensemble: Labelled, sites: int) -> list[str]:
     if ensemble.time_axis() is not None:
         time_first = ensemble.time_axis() == 0
     else:
-        dated = is_a(ensemble.axes[0], "pandas", "DatetimeIndex", "PeriodIndex")
         in_columns = getattr(ensemble.axes[1], "name", None) == "path" or shape[1] == 1
-        time_first = dated or in_columns or other == "site"
+        time_first = is_dated(ensemble.axes[0]) or in_columns or other == "site"
     return ["time", other] if time_first else [other, "time"]
 
 

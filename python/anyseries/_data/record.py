@@ -9,7 +9,7 @@ import numpy as np
 
 from anyseries._checks import Floats, read_only, whole
 from anyseries._data.clock import Clock, Ints, text
-from anyseries._data.dates import as_dates, place
+from anyseries._data.dates import as_dates, is_dated, place
 from anyseries._data.values import Labelled
 
 # A grid may be this long, or else this many times as long as the rows that fill it.
@@ -70,10 +70,16 @@ def read_record(
 
     A dated record must have the steps of `clock`, if that is given, and then one row is enough.
     """
-    given = Labelled(data, name)
+    return record_of(Labelled(data, name), sites=sites, clock=clock)
+
+
+def record_of(given: Labelled, *, sites: bool = False, clock: Clock | None = None) -> Record:
+    """`read_record`, of numbers that have been read."""
     if given.values.ndim == 2 and given.time_axis() == 1:
         given.transpose([1, 0])
-    shape = given.values.shape
+    name, shape = given.name, given.values.shape
+    if len(shape) == 2 and shape[1] > 1 and is_dated(given.axes[1]) and not is_dated(given.axes[0]):
+        raise ValueError(f"{name} has its dates in the columns. Give it a row for each step (.T)")
     if len(shape) > 2 or (not sites and shape[1:] not in ((), (1,))):
         wanted = "have a row for each step and a column for each site" if sites else "be one series"
         advice = ""
