@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from anyseries._models.base import Model
 
 _HOUR, _DAY = 3600, 86_400
-_STEP_OF_PERIOD = (
+STEP_OF_PERIOD = (
     {period: Clock("month", 12 // period) for period in (2, 3, 4, 6, 12)}
     | {period: Clock("second", _DAY // period) for period in (24, 48, 96, 144, 288, 1440)}
     | {7: Clock("day"), 168: Clock("second", _HOUR)}
@@ -77,7 +77,7 @@ def _read_start(start: Any, clock: Clock | None, period: int) -> tuple[Clock, in
     date, step = _parse(start)
     if clock is None:
         told = step if period == 1 or is_a(start, "pandas", "Period") else None
-        clock = told or _STEP_OF_PERIOD.get(period)
+        clock = told or STEP_OF_PERIOD.get(period)
         if clock is None:
             raise ValueError(
                 f"start={start!r} does not tell the time step of a model with a period of {period} "

@@ -1,7 +1,7 @@
 """The argument `history`: from observed values to bounds on their normal scores."""
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,7 +9,11 @@ from numpy.typing import NDArray
 
 from anyseries._checks import Floats, read_only
 from anyseries._correlation.censored import normal_history as normal_history
-from anyseries._data.record import Record, read_record
+from anyseries._data.dates import is_dated, to_index
+from anyseries._data.record import Record, record_of
+from anyseries._data.rows import label_text
+from anyseries._data.timeline import STEP_OF_PERIOD
+from anyseries._data.values import Labelled
 from anyseries._errors import warn
 from anyseries._marginals.base import describe
 from anyseries._marginals.empirical import Empirical
@@ -20,10 +24,21 @@ from anyseries._marginals.zero_inflated import ZeroInflated
 if TYPE_CHECKING:
     from anyseries._models.base import Model
 
+_SINGLE_PRECISION = 2e-7  # a value this near to an extreme is that extreme, stored as float32
+
 
 def read_history(model: "Model", history: Any) -> Record:
     """The argument `history`, checked against the model's sites, seasons and length."""
-    record = read_record(history, "history", sites=model._sites is not None, clock=model._clock)
+    given, steps = Labelled(history, "history"), model._clock
+    _refuse_a_bare_row(given, model._names if model._sites else None)
+    _to_own_steps(given, getattr(model, "_labels", None))
+    time = given.time_axis() or 0
+    if steps is None and is_dated(given.axes[time]) and len(given.axes[time]) == 1:
+        # One date shows no time step. The seasons may, and without them the date does not matter.
+        steps = STEP_OF_PERIOD.get(model._period)
+        if model._period == 1:
+            given.axes[time] = None
+    record = record_of(given, sites=model._sites is not None, clock=steps)
     if model._sites is not None:
         record = _in_site_order(record, model._sites, model._names)
     if model._length is not None and len(record.values) > model._length:
@@ -39,9 +54,38 @@ def read_history(model: "Model", history: Any) -> Record:
     return record
 
 
+def _refuse_a_bare_row(given: Labelled, sites: tuple[str | int, ...] | None) -> None:
+    labels = given.axes[0] if given.values.ndim == 1 else None
+    if sites and len(sites) > 1 and labels is not None and set(labels) == set(sites):
+        raise ValueError(
+            "history has a value for each site, but must be a table with a row for each step. For "
+            "the last row with its date, use .iloc[[-1]]"
+        )
+
+
+def _to_own_steps(given: Labelled, steps: Any) -> None:
+    """Put values that carry the labels of a panel's `steps` at those steps, with gaps between."""
+    if steps is None or given.values.size != max(given.values.shape):
+        return
+    import pandas as pd
+
+    steps = pd.Index(steps)
+    for labels in given.axes if steps.is_unique else ():
+        if labels is None or len(labels) != given.values.size or not labels.is_unique:
+            continue
+        numbered = labels.name is None and labels.equals(pd.RangeIndex(len(labels)))
+        places = steps.get_indexer(labels)
+        if places.min() >= 0 and not numbered:
+            values = np.full(places.max() + 1, np.nan)
+            values[places] = given.values.ravel()
+            given.values, given.axes, given.dims = values, [None], ()
+            return
+
+
 def _in_site_order(record: Record, sites: int, names: tuple[str | int, ...] | None) -> Record:
     """`record` with a column for each site. Columns that have names are matched by name."""
-    if names and record.names and record.names != tuple(range(sites)):
+    numbered = record.names == tuple(range(sites)) and set(names or ()) != set(range(sites))
+    if names and record.names and not numbered:
         absent = [name for name in names if name not in record.names]
         if absent:
             raise ValueError(
@@ -59,8 +103,28 @@ def _in_site_order(record: Record, sites: int, names: tuple[str | int, ...] | No
     return record
 
 
+def dated_places(model: "Model", position: int, past: Floats) -> Callable[[Any], str]:
+    """Names a value of the `past` that ends at `position` by its date and site, where known."""
+    start = position - len(past)  # 0 if it has no dates
+
+    def place(at: Any) -> str:
+        step, *site = at
+        if model._clock and start:
+            step = label_text(to_index(model._clock, np.array([start + step]))[0])
+        return _numbered_place([step, *(model._names[i] if model._names else i for i in site)])
+
+    return place
+
+
+def _numbered_place(at: Any) -> str:
+    return "history" + "".join(f"[{i}]" for i in at)
+
+
 def score_intervals(
-    marginals: Sequence[Marginal], which: NDArray[np.int64] | int, past: Floats
+    marginals: Sequence[Marginal],
+    which: NDArray[np.int64] | int,
+    past: Floats,
+    place: Callable[[Any], str] = _numbered_place,
 ) -> tuple[Floats, Floats]:
     """The lowest and highest normal score of each value of `past`, under ``marginals[which]``.
 
@@ -79,15 +143,19 @@ def score_intervals(
         low[chosen], high[chosen] = a, b = _scores(marginal, x)
         if not observed and (impossible := _impossible(marginal, x, a, b)).any():
             at = tuple(np.argwhere(chosen)[np.flatnonzero(impossible)[-1]])
-            raise ValueError(f"{_value_at(past, at)}, {_why_not(marginal, past[at])}")
+            raise ValueError(
+                f"{place(at)} is {float(past[at])!r}, {_why_not(marginal, past[at])}. Make it NaN "
+                "to pass over it, or use a marginal that can have it"
+            )
 
-    beyond = np.argwhere((moved != past) & ~np.isnan(moved))
+    beyond = np.argwhere(np.abs(moved - past) > _SINGLE_PRECISION * np.abs(past))
     if len(beyond):
         at = tuple(beyond[-1])
         others = f" So were {len(beyond) - 1} earlier values." * (len(beyond) > 1)
         warn(
-            f"{_value_at(past, at)}, beyond the range of its empirical marginal, and was taken as "
-            f'the extreme {moved[at]:g}.{others} A fit with marginal="auto" reaches further'
+            f"{place(at)} is {float(past[at])!r}, beyond the range of its empirical marginal, and "
+            f"was taken as the extreme {moved[at]:g}.{others} A fit with "
+            'marginal="auto" reaches further'
         )
     return low, high
 
@@ -123,13 +191,9 @@ def _impossible(marginal: Marginal, x: Floats, low: Floats, high: Floats) -> NDA
     return lost | ((low == high) & jumps & inside)
 
 
-def _value_at(past: Floats, at: tuple[int, ...]) -> str:
-    return f"history{''.join(f'[{i}]' for i in at)} is {float(past[at])!r}"
-
-
 def _why_not(marginal: Marginal, x: float) -> str:
     name, (lowest, highest) = describe(marginal.dist), marginal.support()
     if not lowest <= x <= highest:
         return f"but its marginal, {name}, lies from {lowest:g} to {highest:g}"
     advice = "; ZeroInflated gives a marginal that can" * bool(x == 0)
-    return f"which its marginal, {name}, cannot give{advice}. If it is no observation, make it NaN"
+    return f"which its marginal, {name}, cannot give{advice}"

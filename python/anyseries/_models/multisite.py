@@ -270,11 +270,12 @@ class MultiSPARTA(SeasonalModel):
         return MultisiteSampler(*self._native, self._sites, *self._calendar(position))
 
     def _resume(self, position: int, past: Floats) -> Sampler:
-        from anyseries._models.history import normal_history, score_intervals
+        from anyseries._models.history import dated_places, normal_history, score_intervals
 
         seasons = self._seasons_until(position, len(past))
         which = self._numbers(0)[seasons]
-        low, high = score_intervals(self._marginals, which, past)
+        place = dated_places(self, position, past)
+        low, high = score_intervals(self._marginals, which, past, place)
         constant = np.array([marginal._constant for marginal in self._marginals])[which]
         seen = ~(np.isnan(past) | constant)
         exact = np.all((low == high) | constant, axis=1)

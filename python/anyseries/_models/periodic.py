@@ -12,7 +12,7 @@ from anyseries._correlation.sample import FEWEST_PAIRS
 from anyseries._correlation.targets import Solution, solve_targets
 from anyseries._marginals.maps import compile_map
 from anyseries._marginals.marginal import Marginal
-from anyseries._models.history import score_intervals
+from anyseries._models.history import dated_places, score_intervals
 from anyseries._models.seasonal import SeasonalModel
 from anyseries._native.maps import Map
 from anyseries._native.par import ParSampler, autocorrelation
@@ -90,7 +90,8 @@ class PeriodicModel(SeasonalModel):
 
     def _resume(self, position: int, past: Floats) -> Sampler:
         seasons = self._seasons_until(position, len(past))
-        low, high = score_intervals(self._marginals, seasons, past)
+        place = dated_places(self, position, past)
+        low, high = score_intervals(self._marginals, seasons, past, place)
         return self._build(position).after(lattice_history(self._lattice, seasons, low, high))
 
     def export_c(self, path: str | os.PathLike[str], *, name: str = "model") -> None:
