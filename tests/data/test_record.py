@@ -118,6 +118,10 @@ def test_a_wild_value_is_kept_with_a_warning(value, reason):
 def test_rows_dropped_from_a_numbered_index_are_not_closed_up_in_silence():
     with pytest.warns(UserWarning, match="goes from 1951 to 1953"):
         read_record(pd.Series([1, 2, None, 4, 5], range(1950, 1955)).dropna())
+    months = pd.Series(np.arange(24.0), np.round(1950 + np.arange(24) / 12, 2))
+    assert len(read_record(months).values) == 24
+    with pytest.warns(UserWarning, match="goes from 1950.42 to 1950.58"):
+        read_record(months.drop(1950.5))
 
 
 def test_undated_seasons_count_from_the_first_row():

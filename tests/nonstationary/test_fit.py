@@ -193,3 +193,9 @@ cells = st.floats(-1e200, 1e200) | st.floats(-2, 2) | st.sampled_from([0.0, 1.0,
 def test_any_complete_panel_gives_values_within_its_range(panel):
     x = ans.Nonstationary.fit(panel).sample(paths=30, rng=1)
     assert ((panel.min(axis=0) <= x) & (x <= panel.max(axis=0))).all()
+
+
+def test_a_step_with_no_variance_is_named():
+    panel = np.random.default_rng(1).normal(size=(20, 2))
+    with pytest.raises(ValueError, match="for step 1, .*no variance"):
+        ans.Nonstationary.fit(panel, marginal=[stats.norm(), stats.t(2)])

@@ -48,7 +48,7 @@ def as_dates(index: Any, name: str) -> Any:
         )
     if hasattr(first, "isoformat") and hasattr(first, "year"):
         return _from_objects(index, name)
-    if index.dtype.kind in "ium":
+    if index.dtype.kind in "iumf":
         _warn_of_skips(index, name)
     return None
 
@@ -70,9 +70,13 @@ def _from_objects(index: Any, name: str) -> Any:
 
 def _warn_of_skips(index: Any, name: str) -> None:
     """Years, or row numbers after `dropna`, can show a gap that undated values would close."""
-    labels = np.asarray(index).astype(np.int64)
-    steps = np.diff(labels)
-    odd = np.flatnonzero((steps != np.median(steps)) | (steps <= 0)) if steps.size else steps
+    fractional = index.dtype.kind == "f"
+    steps = np.diff(np.asarray(index).astype(np.float64 if fractional else np.int64))
+    if not steps.size:
+        return
+    usual = np.median(steps)
+    slack = usual / 4 if fractional else 0  # decimal years are rounded, and months are unequal
+    odd = np.flatnonzero((np.abs(steps - usual) > slack) | (steps <= 0))
     if odd.size:
         warn(
             f"the index of {name} goes from {index[odd[0]]} to {index[odd[0] + 1]}, but holds no "

@@ -18,7 +18,7 @@ from anyseries._correlation.sample import FEWEST_PAIRS
 from anyseries._correlation.targets import Solution, solve_targets
 from anyseries._correlation.unknowns import ALIKE
 from anyseries._data.record import read_panel
-from anyseries._marginals.from_data import marginals_for
+from anyseries._marginals.from_data import marginals_for, require_variances
 from anyseries._marginals.maps import compile_map
 from anyseries._marginals.marginal import Marginal, as_marginals
 from anyseries._marginals.order_statistics import compile_records
@@ -123,7 +123,9 @@ class Nonstationary(GaussianModel):
         model = cls.__new__(cls)
         model._labels = labels
         with Progress(shown) as report:
-            marginals = marginals_for(list(values.T), marginal, "step")
+            steps = [f"step {t}" for t in range(values.shape[1])]
+            marginals = marginals_for(list(values.T), marginal, steps)
+            require_variances(marginals, steps)
             model._set_up(marginals, panel_correlation(values, report), True, workers, report)
         return model
 
