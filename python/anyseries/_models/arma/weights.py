@@ -54,7 +54,7 @@ class Filter:
         if not self.q or gain < 1e4:
             return False
         cancelled = gain / math.hypot(*self.psi(self.q), *self._tail[2])
-        return cancelled > 100 and cancelled * gain * np.finfo(float).eps > 1e-4
+        return cancelled > 100 and cancelled * gain * math.ulp(1.0) > 1e-4
 
     def induction_period(self, tolerance: float) -> int:
         """The least m for which psi[m + 1], ... have at most that share of the sum of squares."""
