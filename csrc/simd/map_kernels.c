@@ -63,7 +63,7 @@ ANS_INLINE int64_t settle(const ans_map *map, size_t at, int64_t piece, double *
  * settled afterwards, since a branch on each would often be missed. */
 static void find_pieces(const ans_map *map, size_t table, double *z, size_t n, int64_t *pieces)
 {
-    const int32_t *guide = map->guide;
+    const volatile int32_t *guide = map->guide; /* or Clang would gather */
 
     for (size_t i = 0; i < n; i += ANS_WIDTH) {
         ANS_UNROLL
