@@ -24,7 +24,7 @@ void ans_map_one(const ans_map *map, size_t table, const double *z, double *out,
         for (int lane = 0; lane <= ANS_MAX_WIDTH; lane++)
             lanes[k][lane] = by_table[k][table];
 
-    const ans_map one = {1, map->pieces, map->upper, map->guide,
+    const ans_map one = {1, map->pieces, map->upper, map->guide, map->direct,
                          map->first + table, map->last + table, map->lowest + table,
                          lanes[0], lanes[1], lanes[2], lanes[3], lanes[4]};
     ans_map_cycle(&one, 0, z, out, n);

@@ -17,6 +17,7 @@ extern "C" {
 #endif
 
 #define ANS_GUIDE_REACH 5
+#define ANS_DIRECT_REACH 4
 #define ANS_MAX_WIDTH 8 /* lanes in the widest vector */
 
 typedef struct ans_map {
@@ -28,6 +29,10 @@ typedef struct ans_map {
 
     /* By cell: its first piece, or ~piece where the cell has more than one or is at an end. */
     const int32_t *guide;
+
+    /* By cell: a copy of the piece at its upper end. NULL if some cell within ANS_DIRECT_REACH has
+     * more than one piece, or the copies would be too many. */
+    const double *direct;
 
     /* By table. */
     const int32_t *first, *last; /* its pieces */

@@ -8,7 +8,7 @@
 
 /* Raise it, here and in export.py, whenever the meaning of a table changes. */
 enum { LAYOUT = 1 };
-#if ANS_BLOCK != 512 || ANS_MAX_WIDTH != 8 || ANS_GUIDE_REACH != 5
+#if ANS_BLOCK != 512 || ANS_MAX_WIDTH != 8 || ANS_GUIDE_REACH != 5 || ANS_DIRECT_REACH != 4
 #error "exported tables depend on these constants: raise LAYOUT"
 #endif
 
@@ -47,6 +47,9 @@ static void read_map(reader *from, ans_map *map)
     map->pieces = find(from, "pieces", 8 * sizeof(double), &pieces);
     map->upper = find_exactly(from, "upper", sizeof(double), pieces);
     map->guide = find(from, "guide", sizeof(int32_t), &cells);
+    reader optional = {from->model, 0};
+    map->direct = find_exactly(&optional, "direct", 8 * sizeof(double), cells);
+    from->damaged |= map->direct && optional.damaged;
     map->first = find(from, "first", sizeof(int32_t), &map->tables);
     map->last = find_exactly(from, "last", sizeof(int32_t), map->tables);
     map->lowest = find_exactly(from, "lowest", sizeof(double), map->tables);

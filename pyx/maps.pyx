@@ -4,8 +4,15 @@ import numpy as np
 
 from libc.stdint cimport int32_t
 
-from anyseries._native.core cimport ANS_GUIDE_REACH, ANS_MAX_WIDTH, ans_map_cycle, ans_map_one
+from anyseries._native.core cimport (
+    ANS_DIRECT_REACH,
+    ANS_GUIDE_REACH,
+    ANS_MAX_WIDTH,
+    ans_map_cycle,
+    ans_map_one,
+)
 
+DIRECT_REACH = ANS_DIRECT_REACH
 GUIDE_REACH = ANS_GUIDE_REACH
 MAX_WIDTH = ANS_MAX_WIDTH
 
@@ -27,6 +34,8 @@ cdef class Map:
         self.c.pieces = doubles(arrays["pieces"])
         self.c.upper = doubles(arrays["upper"])
         self.c.guide = integers(arrays["guide"])
+        if "direct" in arrays:
+            self.c.direct = doubles(arrays["direct"])
         self.c.first = integers(arrays["first"])
         self.c.last = integers(arrays["last"])
         self.c.lowest = doubles(arrays["lowest"])

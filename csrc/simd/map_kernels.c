@@ -1,4 +1,5 @@
-/* The marginal map, in three loops: find each value's cell, then its piece, then evaluate it. */
+/* The marginal map, in three loops: find each value's cell, then its piece, then evaluate it.
+ * Where the cells hold their pieces directly, the second is left out. */
 #include "../map.h"
 
 #include <math.h>
@@ -13,22 +14,31 @@ ANS_INLINE size_t advance(size_t table, size_t stride, size_t tables)
     return table + stride < tables ? table + stride : table + stride - tables;
 }
 
-/* Leaves each cell's number in the low half of a word, and a copy of z that may be changed.
- * Returns whether one of these tables rounds its values. */
-ANS_INLINE int find_cells(const ans_map *map, size_t tables, size_t table, const double *z,
-                          size_t n, double *restrict held, uint64_t *restrict cells)
+typedef struct findings {
+    int beyond; /* a score lay beyond the reach of its cells, or was NaN */
+    int rounds; /* one of these tables rounds its values */
+} findings;
+
+/* Leaves a copy of z that may be changed, and each value's cell: as its offset in bytes into
+ * map->direct, or else as its number in the low half of a word. */
+ANS_INLINE findings find_cells(const ans_map *map, size_t tables, size_t table, int direct,
+                               const double *z, size_t n, double *restrict held,
+                               uint64_t *restrict cells)
 {
+    const vd reach = v_set(direct ? ANS_DIRECT_REACH : ANS_GUIDE_REACH), rounder = v_set(ANS_ROUNDER);
+    vm beyond = v_less(reach, reach);
     vu rounders = u_set(0);
+
     for (size_t i = 0; i < n; i += ANS_WIDTH, table = advance(table, ANS_WIDTH % tables, tables)) {
-        const vd score = v_load_some(z + i, n - i);
-        const vd guided = v_clamp(score, v_set(-ANS_GUIDE_REACH), v_set(ANS_GUIDE_REACH));
-        const vd cell = v_ceil(v_mul(guided, v_load(map->scale + table)));
-        const vd origin = v_add(v_load(map->origin + table), v_set(ANS_ROUNDER));
+        const vd score = v_load_some(z + i, n - i), within = v_clamp(score, v_neg(reach), reach);
+        const vd cell = v_ceil(v_mul(within, v_load(map->scale + table)));
+        const vu bits = v_bits(v_add(cell, v_add(v_load(map->origin + table), rounder)));
         v_store(held + i, score);
-        u_store(cells + i, v_bits(v_add(cell, origin)));
+        u_store(cells + i, direct ? u_shl(u_sub(bits, v_bits(rounder)), PIECE_BITS) : bits);
+        beyond = m_or(beyond, v_unequal(within, score));
         rounders = u_or(rounders, v_bits(v_load(map->rounder + table)));
     }
-    return m_any(v_unequal(v_from_bits(rounders), v_set(0.0)));
+    return (findings){m_any(beyond), m_any(v_unequal(v_from_bits(rounders), v_set(0.0)))};
 }
 
 /* Bisects one table. Holds *z within the table's range. */
@@ -159,14 +169,21 @@ static void round_counts(const ans_map *map, size_t table, double *x, size_t n)
 ANS_INLINE void batch(const ans_map *shared, size_t tables, size_t table, const double *z,
                       double *out, size_t n)
 {
-    const ans_map map = *shared; /* a copy, which the stores below are known to leave alone */
+    ans_map map = *shared; /* a copy, which the stores below are known to leave alone */
     ANS_ALIGNED double held[BATCH];
     ANS_ALIGNED int64_t pieces[BATCH];
 
-    const int rounds = find_cells(&map, tables, table, z, n, held, (uint64_t *)pieces);
-    find_pieces(shared, table, held, n, pieces);
+    findings found = {.beyond = 1};
+    if (map.direct)
+        found = find_cells(&map, tables, table, 1, z, n, held, (uint64_t *)pieces);
+    if (found.beyond) {
+        found = find_cells(&map, tables, table, 0, z, n, held, (uint64_t *)pieces);
+        find_pieces(shared, table, held, n, pieces);
+    } else {
+        map.pieces = map.direct;
+    }
     evaluate(&map, tables, table, held, pieces, n, out);
-    if (rounds)
+    if (found.rounds)
         round_counts(shared, table, out, n);
 }
 

@@ -6,7 +6,7 @@
 #include "check.h"
 #include "random.h"
 
-enum { SCALE = 64, CENTRE = 5 * SCALE }; /* of the coarsest guide */
+enum { SCALE = 64, CENTRE = 5 * SCALE };
 enum { LANES = 1 + 8, SEASONS = 1 + 512, PATHS = 3, STEPS = 1500 };
 static const double R = 0.6, KINK = -0.25;
 static const uint64_t KEY = 2024;

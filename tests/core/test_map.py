@@ -34,6 +34,20 @@ def test_each_score_falls_in_its_piece_of_its_table(inners, seed):
     assert_allclose(compile_map(tables).apply_cycle(z), expected, rtol=1e-12, atol=1e-6)
 
 
+@given(st.lists(st.lists(st.integers(-40, 40), max_size=30), min_size=1, max_size=10))
+def test_cells_that_hold_their_pieces_give_the_same_bits_as_the_guide(eighths):
+    tables = [table_of([-4.01, *np.divide(inner, 8), 4.01], 1) for inner in eighths]
+    compiled, edges = compile_map(tables), np.arange(-32, 33) / 8
+    assert "direct" in compiled.arrays
+    z = np.repeat(np.r_[edges, np.nextafter(edges, 0), edges * 0.99], len(tables))
+    expected = [by_bisection(tables[i % len(tables)], score) for i, score in enumerate(z)]
+    direct = compiled.apply_cycle(z)
+    assert_allclose(direct, expected, rtol=1e-12, atol=1e-6)
+    for far in (4.5, np.nan):  # one such score sends its whole batch to the guide
+        near = np.arange(len(z)) % 100 > 0
+        assert_array_equal(compiled.apply_cycle(np.where(near, z, far))[near], direct[near])
+
+
 def test_values_are_rounded_and_then_held_in_range():
     line = Table(np.array([-8.0, 8]), np.array([[0.0, 0, 1, 0, 0, 0, 0, 0]]), -2, 3, whole=True)
     assert_array_equal(compile_map([line]).apply([-7, -0.6, 0.4, 1.6, 9]), [-2, -1, 0, 2, 3])

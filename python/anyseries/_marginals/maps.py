@@ -1,18 +1,20 @@
 """Lays tables out as the C core's marginal map reads them (csrc/map.h)."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from anyseries._checks import Floats
-from anyseries._marginals.table import DEGREE, Table
-from anyseries._native.maps import GUIDE_REACH, MAX_WIDTH, Map
+from anyseries._marginals.table import Table
+from anyseries._native.maps import DIRECT_REACH, GUIDE_REACH, MAX_WIDTH, Map
 
 _ROUNDER = 1.5 * 2.0**52
-_COARSE = 64  # cells in one unit of z, where every break lies on that grid
+_COARSE = 64  # the most cells in one unit of z, where every break lies between two
 _FINEST = 2**17
 _FEW_TABLES = 16
+_MOST_DIRECT = 2**13  # cells, whose copies of pieces then still fit the second-level cache
 
 
 def compile_map(tables: Sequence[Table]) -> Map:
@@ -20,17 +22,18 @@ def compile_map(tables: Sequence[Table]) -> Map:
     numbers = {table: number for number, table in enumerate(dict.fromkeys(tables))}
     distinct = list(numbers)
     ends = np.cumsum([0] + [len(table.pieces) for table in distinct])
-    scales = np.array([_scale(table.breaks, len(distinct)) for table in distinct])
+    scales = np.array([_scale(table, len(distinct)) for table in distinct])
     centres = np.cumsum(2 * GUIDE_REACH * scales + 1) - GUIDE_REACH * scales - 1
     if max(ends[-1], 2 * centres[-1]) >= 2**31:
         raise ValueError(f"these marginals need {ends[-1]} pieces in all, which is too many")
 
-    pieces = _aligned(ends[-1] * (DEGREE + 2))
-    np.concatenate([table.pieces.ravel() for table in distinct], out=pieces)
+    pieces = {"pieces": _joined([table.pieces for table in distinct])}
+    if centres[-1] < _MOST_DIRECT and all(map(_fits_cells, distinct, scales)):
+        pieces["direct"] = _joined(list(map(_direct, distinct, scales)))
     cycle = np.array([numbers[table] for table in tables])
     lanes = cycle[np.arange(len(cycle) + MAX_WIDTH) % len(cycle)]
     return Map(
-        pieces=pieces,
+        **pieces,
         upper=np.concatenate([table.breaks[1:] for table in distinct]),
         guide=np.concatenate(list(map(_guide, distinct, scales, ends))),
         first=ends[cycle].astype(np.int32),
@@ -44,31 +47,50 @@ def compile_map(tables: Sequence[Table]) -> Map:
     )
 
 
-def _scale(breaks: Floats, tables: int) -> int:
-    """Cells in one unit of z: enough that few hold a break, and hardly any hold two.
+def _scale(table: Table, tables: int) -> int:
+    """Cells in one unit of z: the fewest that hold no break, or else enough that few hold one.
 
     Many tables get coarser guides, since a miss in the cache costs more than a split cell.
     """
-    inner = breaks[np.abs(breaks) < GUIDE_REACH - 1]
-    if not np.any(inner * _COARSE % 1):
-        return _COARSE
+    inner = _inner_breaks(table)
+    if _fits_cells(table, _COARSE):
+        return _COARSE // math.gcd(_COARSE, *(inner * _COARSE).astype(int).tolist())
     fewest = _COARSE * (8 if tables <= _FEW_TABLES else 2)
     return min(_FINEST, max(fewest, 1 << len(inner).bit_length()))
 
 
+def _inner_breaks(table: Table) -> Floats:
+    return table.breaks[np.abs(table.breaks) < DIRECT_REACH]
+
+
+def _fits_cells(table: Table, scale: int) -> bool:
+    return not np.any(_inner_breaks(table) * scale % 1)
+
+
+def _edges(scale: int) -> Floats:
+    """Of the cells ((c - 1) / scale, c / scale]."""
+    return np.arange(-GUIDE_REACH * scale - 1, GUIDE_REACH * scale + 1) / scale
+
+
 def _guide(table: Table, scale: int, offset: int) -> NDArray[np.int32]:
-    """The first piece of each cell ((c - 1) / scale, c / scale], complemented if it is split."""
+    """The first piece of each cell, complemented if the cell is split."""
     if not table.breaks[0] <= -GUIDE_REACH < GUIDE_REACH <= table.breaks[-1]:
         raise ValueError(f"a table must cover normal scores from -{GUIDE_REACH} to {GUIDE_REACH}")
-    edges = np.arange(-GUIDE_REACH * scale - 1, GUIDE_REACH * scale + 1) / scale
+    edges = _edges(scale)
     first = np.searchsorted(table.breaks[1:-1], edges[:-1], side="right")
     split = table.breaks[first + 1] < edges[1:]
     split[[0, -1]] = True
     return np.where(split, ~(first + offset), first + offset).astype(np.int32)
 
 
-def _aligned(size: int) -> Floats:
-    """An empty array that starts on a cache line, so that each piece fills exactly one."""
+def _direct(table: Table, scale: int) -> Floats:
+    """The piece at the upper end of each cell."""
+    return table.pieces[np.searchsorted(table.breaks[1:-1], _edges(scale)[1:])]
+
+
+def _joined(pieces: list[Floats]) -> Floats:
+    """One flat array that starts on a cache line, so that each piece fills exactly one."""
+    size = sum(part.size for part in pieces)
     room = np.empty(size + 8)
     start = -room.ctypes.data % 64 // 8
-    return room[start : start + size]
+    return np.concatenate([part.ravel() for part in pieces], out=room[start : start + size])

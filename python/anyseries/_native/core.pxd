@@ -34,6 +34,7 @@ cdef extern from "random.h" nogil:
 
 cdef extern from "map.h" nogil:
     enum:
+        ANS_DIRECT_REACH
         ANS_GUIDE_REACH
         ANS_MAX_WIDTH
 
@@ -42,6 +43,7 @@ cdef extern from "map.h" nogil:
         const double *pieces
         const double *upper
         const int32_t *guide
+        const double *direct
         const int32_t *first
         const int32_t *last
         const double *lowest

@@ -4,6 +4,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from anyseries._checks import Floats
 
+DIRECT_REACH: int
 GUIDE_REACH: int
 MAX_WIDTH: int
 
