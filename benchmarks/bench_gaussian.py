@@ -1,12 +1,14 @@
 """ARTA and SPARTA against NumPy's normals, and against the usual recipe in SciPy."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 from harness import VALUES, duration, heading, in_new_process, medians, race, report
 from scipy import signal, special, stats
 from scipy.stats.sampling import NumericalInversePolynomial
 
 import anyseries as ans
-from anyseries._native.variates import levels
+from anyseries._native.variates import Variates, levels
 
 RNG = np.random.default_rng(1)
 NUMPY = "NumPy standard_normal"
@@ -88,8 +90,6 @@ def threads(model):
     one, two = (lambda w=w: model.sample(VALUES // 1000, paths=1000, workers=w) for w in (1, 2))
     race("1,000 paths, workers=2", two, "workers=1", one, target=1.7)
 
-    from concurrent.futures import ThreadPoolExecutor
-
     generators = RNG.spawn(2)
     with ThreadPoolExecutor(2) as pool:
         split = lambda: list(pool.map(lambda g: g.standard_normal(VALUES // 2), generators))  # noqa: E731
@@ -109,8 +109,6 @@ def simd_levels():
 
 def stages(model):
     """Where the time goes, in memory that is already in the cache."""
-    from anyseries._native.variates import Variates
-
     out, z, repeats = np.empty((1, 2**14)), normals(2**14), range(64)
     works = {
         "uniforms": lambda: Variates("uniform").fill(1, 0, 1, out),
@@ -150,7 +148,7 @@ def main():
     ):
         against_numpy(f"ARTA, {name}", ans.ARTA(marginal, [0.7]), 1.5)
     against_numpy("ARTA of order 3, gamma(0.5)", ans.ARTA(arta.marginal, [0.7, 0.5, 0.4]))
-    against_numpy("ARTA, gamma(0.5), ten times the size", arta, n=10 * VALUES, rounds=1)
+    against_numpy("ARTA, gamma(0.5), ten times the size", arta, n=10 * VALUES, rounds=3)
     limit, theirs = medians(lambda: np.ones(VALUES), normals)
     report("(merely filling a new array)", limit / VALUES, NUMPY, theirs / VALUES)
     simd_levels()

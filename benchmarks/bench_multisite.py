@@ -45,7 +45,7 @@ def beside_synhydro(flows: pd.DataFrame) -> None:
         print("SynHydro's SPARTA is skipped: `pip install synhydro` adds it")
         return
 
-    logging.getLogger("synhydro").setLevel(logging.ERROR)
+    logging.disable(logging.WARNING)
 
     def compare(name: str, record: pd.DataFrame, fit: type, target: float | None) -> None:
         theirs, sites, years = SPARTAGenerator(), record.shape[1], 100

@@ -22,7 +22,11 @@ cdef extern from * nogil:
     static double seconds(void)
     {
         struct timespec now;
+    #ifdef CLOCK_MONOTONIC_COARSE /* cheap enough to read after every tile */
+        clock_gettime(CLOCK_MONOTONIC_COARSE, &now);
+    #else
         timespec_get(&now, TIME_UTC);
+    #endif
         return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
     }
     """
