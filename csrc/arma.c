@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "recursion.h"
 #include "ziggurat.h"
 
 enum { SHOCK, EARLY_SHOCK, INNOVATION, OFFSET, OUTLIER_CHANCE, OUTLIER_SIZE }; /* the draws */
@@ -34,7 +33,6 @@ typedef struct scratch {
     size_t block;
     double *shocks, *early, *innovations;
     double *a, *z; /* with room for the past before them */
-    ans_leaps leaps;
 } scratch;
 
 static size_t stride_of(const ans_arma *model)
@@ -42,23 +40,11 @@ static size_t stride_of(const ans_arma *model)
     return block_of(model) + (memory_of(model) + 7) / 8 * 8; /* whole cache lines */
 }
 
-static double weight_at(const ans_lags *lags, size_t lag)
+static scratch scratch_in(double *work, const ans_arma *model)
 {
-    for (size_t i = 0; i < lags->terms; i++)
-        if (lags->lag[i] == lag)
-            return lags->weight[i];
-    return 0;
-}
-
-static void set_scratch(scratch *s, double *work, const ans_arma *model)
-{
-    const size_t stride = stride_of(model);
-
-    s->block = block_of(model);
-    s->shocks = work, s->early = work + stride, s->innovations = work + 2 * stride;
-    s->a = work + 4 * stride - s->block, s->z = work + 5 * stride - s->block;
-    if (model->leap)
-        ans_set_leaps(&s->leaps, weight_at(&model->ar, 1), weight_at(&model->ar, 2));
+    const size_t stride = stride_of(model), block = block_of(model);
+    return (scratch){block, work, work + stride, work + 2 * stride,
+                     work + 4 * stride - block, work + 5 * stride - block};
 }
 
 static void draw_noise(const ans_noise *noise, const ans_tile *tile, unsigned draw, double *out)
@@ -89,15 +75,15 @@ static void average(const ans_lags *ma, double mean, double scale, const double 
 }
 
 /* x[t] = e[t] + sum ar[i] x[t - i], where `e` may be x. */
-static void regress(const ans_arma *model, const scratch *s, const double *e, double *x, size_t n)
+static void regress(const ans_arma *model, const double *e, double *x, size_t n)
 {
     const ans_lags ar = model->ar;
     if (ar.terms == 0) {
         memmove(x, e, n * sizeof *x);
         return;
     }
-    if (model->leap) {
-        ans_second_order(&s->leaps, e, x, n, x[-1], order_of(&ar) == 2 ? x[-2] : 0);
+    if (model->leaps) {
+        ans_second_order(model->leaps, e, x, n, x[-1], order_of(&ar) == 2 ? x[-2] : 0);
         return;
     }
     /* The last value comes last and from a register, so that a step waits on one product. */
@@ -131,7 +117,7 @@ static void run(const ans_arma *model, const scratch *s, const double *shocks, s
     }
     memcpy(s->z + given - kept, state, kept * sizeof *state);
     if (n > given) {
-        regress(model, s, shocks + given, s->z + given, n - given);
+        regress(model, shocks + given, s->z + given, n - given);
         memcpy(state, s->z + n - kept, kept * sizeof *state);
     }
     if (out)
@@ -202,10 +188,9 @@ static void draw(const void *parameters, const ans_tile *tile, double *state, do
                  double *out)
 {
     const ans_arma *model = parameters;
+    const scratch s = scratch_in(work, model);
     const size_t given = tile->fresh ? model->start.given : 0;
-    scratch s;
 
-    set_scratch(&s, work, model);
     draw_noise(&model->shocks, tile, SHOCK, s.shocks);
     for (size_t p = 0; p < tile->paths; p++) {
         if (tile->fresh)

@@ -6,6 +6,7 @@
 #define ANS_ARMA_H
 
 #include "map.h"
+#include "recursion.h"
 #include "sampler.h"
 
 #ifdef __cplusplus
@@ -49,7 +50,7 @@ typedef struct ans_arma_start {
 typedef struct ans_arma {
     ans_arma_algorithm algorithm;
     ans_lags ar, ma;
-    int leap; /* p <= 2, and the roots can bear the rounding of the coefficients' powers */
+    const ans_leaps *leaps; /* NULL if p > 2, or the roots cannot bear the rounding of powers */
     ans_noise shocks;
     double mean, scale;
     ans_arma_start start;

@@ -89,6 +89,8 @@ struct ans_chain_kernels {
     void (*exp)(double rate, double *x, size_t n);       /* exp(rate x), for x of either sign */
     void (*arcsine)(double *x, size_t n);                /* a uniform becomes sin(pi (x - 1/2)) */
     void (*scale_by_root)(double scale, const double *square, double *x, size_t n);
+    /* Turns uniforms into the states of ANS_FRANK that follow q, where e = exp(-theta). */
+    void (*frank)(double e, double q, double *x, size_t n);
     /* Puts f(x) in `out`, which may be x, for n <= ANS_BLOCK. Returns whether any is NaN. */
     int (*look_up)(const ans_binades *f, const double *x, double *out, size_t n);
 };

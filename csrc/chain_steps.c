@@ -166,27 +166,9 @@ static void start_frank(const ans_chain *chain, const ans_tile *tile, unsigned d
         to.a[i] /= -to.b[i];
 }
 
-/* q is carried as a fraction, so that no step waits on a division. It stays in range for 8. */
-ANS_INLINE double frank_run(double e, double q, double *x, size_t n)
-{
-    double above = q, below = 1;
-    ANS_UNROLL
-    for (size_t t = 0; t < n; t++) {
-        const double p = x[t], sum = above + below;
-        below = (1 - p) * below + ((1 - p) * e) * above;
-        above = p * sum;
-        x[t] = q = above / below;
-    }
-    return q;
-}
-
 static void run_frank(const ans_chain *chain, double q, ans_inputs in, size_t n)
 {
-    const double e = v_exp(-chain->theta);
-    size_t t = 0;
-    for (; t + 8 <= n; t += 8)
-        q = frank_run(e, q, in.a + t, 8);
-    frank_run(e, q, in.a + t, n % 8);
+    VECTORS->frank(v_exp(-chain->theta), q, in.a, n);
 }
 
 /* For |theta| > 100. The copula is radially symmetric, so each step is taken from the nearer end,

@@ -11,6 +11,11 @@ from anyseries._native.sampler cimport Sampler
 
 
 cdef extern from "arma.h" nogil:
+    ctypedef struct ans_leaps:
+        pass
+
+    void ans_set_leaps(ans_leaps *leaps, double phi1, double phi2)
+
     ctypedef struct ans_lags:
         size_t terms
         const size_t *lag
@@ -37,7 +42,7 @@ cdef extern from "arma.h" nogil:
         ans_arma_algorithm algorithm
         ans_lags ar
         ans_lags ma
-        bint leap
+        const ans_leaps *leaps
         ans_noise shocks
         double mean
         double scale
@@ -55,12 +60,15 @@ cdef class ArmaSampler(Sampler):
     """csrc/arma.h documents the fields. `ar` and `ma` do not end in zeros."""
 
     cdef ans_arma model
+    cdef ans_leaps leaps
 
     def __init__(self, ar, ma, bint leap, shocks, double mean, double scale, start, outliers):
         self.owners = []
         self.model.algorithm = ANS_SA1 if start.algorithm == 1 else ANS_SA2
         self.model.ar, self.model.ma = self.lags(ar), self.lags(ma)
-        self.model.leap = leap and len(ar) <= 2
+        if leap and 0 < len(ar) <= 2:
+            ans_set_leaps(&self.leaps, ar[0], ar[1] if len(ar) == 2 else 0.0)
+            self.model.leaps = &self.leaps
         self.model.shocks = self.noise(shocks)
         self.model.mean, self.model.scale = mean, scale
         self.model.start = ans_arma_start(

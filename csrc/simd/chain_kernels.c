@@ -1,6 +1,7 @@
-/* The parts of a copula chain that do not wait on the value before. */
+/* The parts of a copula chain that can be vectorised. */
 #include "../chain.h"
 #include "elementary.h"
+#include "group.h"
 
 static void scaled_expm1(double rate, double *x, size_t n)
 {
@@ -42,6 +43,53 @@ static void scale_by_root(double scale, const double *square, double *x, size_t 
     }
 }
 
+/* Steps q -> (m[0][0] q + m[0][1]) / (m[1][0] q + m[1][1]), which compose as matrices do. */
+ANS_INLINE void compose(group m[2][2], int run)
+{
+    const int end = run / 2 - 1;
+    FOR_VECTORS(k) {
+        vd product[2][2];
+        ANS_UNROLL
+        for (int i = 0; i < 4; i++) {
+            const int row = i / 2, column = i % 2;
+            product[row][column] = v_mul_add(m[row][0].v[k], in_run(m[0][column], k, run, end),
+                                             v_mul(m[row][1].v[k], in_run(m[1][column], k, run, end)));
+        }
+        ANS_UNROLL
+        for (int i = 0; i < 4; i++)
+            m[i / 2][i % 2].v[k] = by_half(k, run, m[i / 2][i % 2].v[k], product[i / 2][i % 2]);
+    }
+}
+
+/* No entry is negative, so nothing cancels; and for |theta| <= 100 a group's stay in range. */
+ANS_INLINE vd frank_group(double e, vd q, double *x, size_t n)
+{
+    group m[2][2], states = g_load(x, n);
+
+    FOR_VECTORS(k) {
+        const vd p = v_min(states.v[k], v_set(1 - 0x1p-53)); /* past the end, it would be 1 */
+        m[0][0].v[k] = m[0][1].v[k] = p;
+        m[1][1].v[k] = v_sub(v_set(1), p);
+        m[1][0].v[k] = v_mul(m[1][1].v[k], v_set(e));
+    }
+    compose(m, 2), compose(m, 4), compose(m, 8);
+    FOR_VECTORS(k)
+        states.v[k] = v_div(v_mul_add(m[0][0].v[k], q, m[0][1].v[k]),
+                            v_mul_add(m[1][0].v[k], q, m[1][1].v[k]));
+    g_store(x, states, n);
+    return in_run(states, 0, ANS_SCAN, ANS_SCAN - 1);
+}
+
+static void frank(double e, double q, double *x, size_t n)
+{
+    vd last = v_set(q);
+    size_t t = 0;
+    for (; t + ANS_SCAN <= n; t += ANS_SCAN)
+        last = frank_group(e, last, x + t, ANS_SCAN);
+    if (t < n)
+        frank_group(e, last, x + t, n % ANS_SCAN);
+}
+
 /* In two loops, as the marginal map is: find each state's piece, then evaluate the pieces. */
 static int look_up(const ans_binades *shared, const double *x, double *out, size_t n)
 {
@@ -77,4 +125,4 @@ static int look_up(const ans_binades *shared, const double *x, double *out, size
 }
 
 const struct ans_chain_kernels ANS_THIS_LEVEL(ans_chain_kernels) = {
-    scaled_expm1, scaled_log_expm1, scaled_exp, arcsine, scale_by_root, look_up};
+    scaled_expm1, scaled_log_expm1, scaled_exp, arcsine, scale_by_root, frank, look_up};

@@ -1,52 +1,5 @@
-/* Linear recursions, a group of eight steps at a time.
- *
- * A run of steps is an affine function of the values before it, and two runs compose into another.
- * Composing in pairs, then fours, then eights (Sklansky 1960) gives each value of a group straight
- * from those before the group. Every level composes in that order, in however many vectors.
- */
-#include "../recursion.h"
-#include "vector.h"
-
-enum { VECTORS = ANS_SCAN / ANS_WIDTH };
-
-typedef struct group {
-    vd v[VECTORS];
-} group;
-
-#define FOR_VECTORS(k) ANS_UNROLL for (size_t k = 0; k < VECTORS; k++)
-
-/* The first n <= ANS_SCAN values. */
-ANS_INLINE group load(const double *from, size_t n)
-{
-    group x;
-    FOR_VECTORS(k)
-        x.v[k] = k * ANS_WIDTH < n ? v_load_some(from + k * ANS_WIDTH, n - k * ANS_WIDTH) : v_set(1);
-    return x;
-}
-
-ANS_INLINE void store(double *to, group x, size_t n)
-{
-    FOR_VECTORS(k)
-        if (k * ANS_WIDTH < n)
-            v_store_some(to + k * ANS_WIDTH, x.v[k], n - k * ANS_WIDTH);
-}
-
-/* For each lane of vector k, the value at `step` in its run of `run` steps. */
-ANS_INLINE vd in_run(group x, size_t k, int run, int step)
-{
-    if (run <= ANS_WIDTH)
-        return v_spread(run, step, x.v[k]);
-    const size_t at = k * ANS_WIDTH / (size_t)run * (size_t)run + (size_t)step;
-    return v_spread(ANS_WIDTH, step % ANS_WIDTH, x.v[at / ANS_WIDTH]);
-}
-
-/* For each lane of vector k, `first` or `second` as it lies in that half of its run. */
-ANS_INLINE vd by_half(size_t k, int run, vd first, vd second)
-{
-    if (run <= ANS_WIDTH)
-        return v_halves(run, first, second);
-    return k * ANS_WIDTH & (size_t)run / 2 ? second : first;
-}
+/* Linear recursions, a group of steps at a time. */
+#include "group.h"
 
 /* The steps x -> a x + e in the second half of each run take on the whole first half. */
 ANS_INLINE void compose(group *a, group *e, int run)
@@ -62,16 +15,16 @@ ANS_INLINE void compose(group *a, group *e, int run)
 ANS_INLINE vd scan(const double *a, const double *b, const double *e, double *x, size_t t, size_t n,
                    vd previous)
 {
-    group factors = load(a + t, n), terms = load(e + t, n);
+    group factors = g_load(a + t, n), terms = g_load(e + t, n);
     if (b) {
-        const group scales = load(b + t, n);
+        const group scales = g_load(b + t, n);
         FOR_VECTORS(k)
             terms.v[k] = v_mul(terms.v[k], scales.v[k]);
     }
     compose(&factors, &terms, 2), compose(&factors, &terms, 4), compose(&factors, &terms, 8);
     FOR_VECTORS(k)
         terms.v[k] = v_mul_add(factors.v[k], previous, terms.v[k]);
-    store(x + t, terms, n);
+    g_store(x + t, terms, n);
     return in_run(terms, 0, ANS_SCAN, ANS_SCAN - 1);
 }
 
@@ -112,7 +65,7 @@ ANS_INLINE vd respond(const ans_leaps *leaps, int row, size_t k, vd x, vd last, 
 ANS_INLINE void leap(const ans_leaps *leaps, const double *e, double *x, size_t n, vd *last,
                      vd *before)
 {
-    group y = load(e, n);
+    group y = g_load(e, n);
 
     ANS_UNROLL
     for (int row = 0; row < 3; row++) {
@@ -124,7 +77,7 @@ ANS_INLINE void leap(const ans_leaps *leaps, const double *e, double *x, size_t 
     }
     FOR_VECTORS(k)
         y.v[k] = respond(leaps, 3, k, y.v[k], *last, *before);
-    store(x, y, n);
+    g_store(x, y, n);
     *last = in_run(y, 0, ANS_SCAN, ANS_SCAN - 1), *before = in_run(y, 0, ANS_SCAN, ANS_SCAN - 2);
 }
 

@@ -7,6 +7,7 @@
 #include "chain.h"
 #include "check.h"
 #include "recursion.h"
+#include "simd/elementary.h"
 #include "triangle.h"
 #include "variates.h"
 
@@ -154,6 +155,19 @@ static void recursions(uint64_t digest)
     CHECK_BITS(values, (size_t)(x - values), digest);
 }
 
+static void frank_states(double theta, uint64_t digest)
+{
+    const ans_tile tile = tile_number(0);
+    const double e = v_exp(-theta);
+    double q = 0.7;
+
+    ans_uniform(&tile, 0, given);
+    ANS_CHOOSE(ans_chain_kernels)->frank(e, q, memcpy(values, given, sizeof given), N);
+    for (size_t t = 0; t < N; q = values[t++])
+        CHECK(is_near(values[t], given[t] * (1 + q) / ((1 - given[t]) * (1 + e * q))));
+    CHECK_BITS(values, N, digest);
+}
+
 void run_tests(void)
 {
     gamma_variates(0.3, 0x8091cf16287735e3u);
@@ -165,4 +179,6 @@ void run_tests(void)
     functions_of_exponentials(0x581f3743a50fdc5fu);
     triangular_product();
     recursions(0xf6c58af81cd71107u);
+    frank_states(5, 0xc9eb319d7ca8a3feu);
+    frank_states(-100, 0x2c55ce46047603fbu);
 }
