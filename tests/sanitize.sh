@@ -8,13 +8,14 @@ cd "$(dirname "$0")/.."
 wheels/check_core.sh sanitize
 
 work=$PWD/build/sanitized
+lib=$work/site-packages # under any other name, Hypothesis would vary its examples with the imports
 sanitizers="-fsanitize=address,undefined -fno-sanitize-recover=all"
 ANYSERIES_CHECKED=1 CFLAGS="$sanitizers -fno-omit-frame-pointer" LDFLAGS="$sanitizers" \
-    python setup.py -q build --build-base "$work" --build-lib "$work/lib"
+    python setup.py -q build --build-base "$work" --build-lib "$lib"
 
 # Python itself never frees all that it holds; test_processes.py counts what models leave.
 sanitized_python() {
-    PYTHONPATH=$work/lib ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
+    PYTHONPATH=$lib ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
         LD_PRELOAD="$(gcc -print-file-name=libasan.so) $(gcc -print-file-name=libstdc++.so)" \
         python "$@"
 }

@@ -3,13 +3,14 @@
 import numpy as np
 from scipy import stats
 
+import anyseries as ans
 from anyseries._native.variates import Variates
 
 PATHS, STEPS = 10_000, 100_000
 
 
-def outliers(kind, threshold):
-    sampler, out, found = Variates(kind), np.empty((1, STEPS)), []
+def outliers(sampler, threshold):
+    out, found = np.empty((1, STEPS)), []
     for path in range(PATHS):
         sampler.fill(1, path, 1, out)
         found.append(out[np.abs(out) > threshold])
@@ -24,7 +25,9 @@ def show(name, x, law, thresholds):
 
 
 if __name__ == "__main__":
-    z = outliers("normal", 3)
+    z = outliers(Variates("normal"), 3)
     show(" normal", z, stats.norm, [3, 4, 4.5, 5, 5.5, 6])
     show("-normal", -z, stats.norm, [3, 4, 4.5, 5, 5.5, 6])
-    show("exponential", outliers("exponential", 7), stats.expon, [7, 10, 13, 16, 19])
+    independent = ans.EAR(0)._sampler_at()  # the positive autoregressions have their own ziggurat
+    for name, sampler in ("exponential", Variates("exponential")), ("EAR(0)", independent):
+        show(name, outliers(sampler, 7), stats.expon, [7, 10, 13, 16, 19])

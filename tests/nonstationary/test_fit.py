@@ -189,6 +189,7 @@ def test_refusals(panel, message):
 cells = st.floats(-1e200, 1e200) | st.floats(-2, 2) | st.sampled_from([0.0, 1.0, 2.0])
 
 
+@pytest.mark.filterwarnings("ignore:.*it was taken as it stands")
 @given(arrays(float, array_shapes(min_dims=2, max_dims=2, min_side=3, max_side=7), elements=cells))
 def test_any_complete_panel_gives_values_within_its_range(panel):
     x = ans.Nonstationary.fit(panel).sample(paths=30, rng=1)
