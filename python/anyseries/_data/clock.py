@@ -19,6 +19,7 @@ Dates: TypeAlias = NDArray[np.datetime64]
 Ints: TypeAlias = NDArray[np.int64]
 
 EPOCH = np.datetime64("2001-01", "M")
+MONTHS = "January February March April May June July August September October November December"
 UNITS = {"month": "M", "day": "D", "second": "s", "microsecond": "us"}
 _PER_DAY = {"day": 1, "second": 86_400, "microsecond": 86_400_000_000}
 _DAYS_IN_400_YEARS = 146_097

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from anyseries._checks import Floats, whole
-from anyseries._data.clock import Clock
+from anyseries._data.clock import MONTHS, Clock
 from anyseries._data.dates import is_dated
 from anyseries._data.extras import is_a
 from anyseries._data.record import Record, on_grid, read_panel, read_record, site_names
@@ -15,7 +15,6 @@ from anyseries._data.values import Labelled
 from anyseries._errors import warn
 
 _DAYS_IN_A_YEAR = 365.2425
-_MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec"
 
 
 class Layout(NamedTuple):
@@ -188,5 +187,5 @@ def _layout(record: Record, simulated: Clock | None, period: int | None) -> Layo
     elif not clock.seasons and clock.unit != "month":
         totals = ("daily total" if period == clock.cycles().get("day") else "weekly total", period)
     by_month = clock.seasons or (clock.unit, clock.step, period) == ("month", 1, 12)
-    labels = tuple(_MONTHS.split()) if by_month else layout.labels
+    labels = tuple(month[:3] for month in MONTHS.split()) if by_month else layout.labels
     return layout._replace(labels=labels, totals=totals if totals[1] > 1 else None)

@@ -22,15 +22,14 @@ def marginal_for(values: Floats, marginal: Any, where: str = "x") -> Marginal:
 
 
 def marginals_for(
-    groups: Sequence[Floats], marginal: Any, label: str | Sequence[str] = "season"
+    groups: Sequence[Floats], marginal: Any, wheres: Sequence[str]
 ) -> tuple[Marginal, ...]:
     """A marginal for each group of one record's values.
 
-    `marginal` is one choice for all, or a sequence of one for each. Errors call a group `label`
-    and its number, or by its own entry if `label` is a sequence.
+    `marginal` is one choice for all, or a sequence of one for each. Errors call each group by its
+    entry of `wheres`.
     """
     count = len(groups)
-    wheres = [f"{label} {i}" for i in range(count)] if isinstance(label, str) else label
     if isinstance(marginal, str) or not np.iterable(marginal) or hasattr(marginal, "icdf"):
         return _marginals(groups, [marginal] * count, wheres, ["marginal"] * count)
     if not isinstance(marginal, Sized) or isinstance(marginal, dict | set):

@@ -4,11 +4,9 @@ from typing import Any, Self
 
 import numpy as np
 
-from anyseries._data.clock import Ints
+from anyseries._data.clock import MONTHS, Ints
 from anyseries._data.record import Record
 from anyseries._models.gaussian import GaussianModel
-
-_MONTHS = "January February March April May June July August September October November December"
 
 
 class SeasonalModel(GaussianModel):
@@ -27,7 +25,7 @@ class SeasonalModel(GaussianModel):
         """What messages call each season."""
         clock = self._clock
         if clock and period == 12 and (clock.seasons or clock.unit == "month"):
-            return [f"season {s} ({month})" for s, month in enumerate(_MONTHS.split())]
+            return [f"season {s} ({month})" for s, month in enumerate(MONTHS.split())]
         return [f"season {s}" for s in range(period)]
 
     def _before(self, season: Any, lag: Any) -> Any:
