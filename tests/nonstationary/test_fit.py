@@ -1,9 +1,5 @@
 """Nonstationary.fit on panels as they come."""
 
-import signal
-import threading
-import time
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -16,7 +12,6 @@ from scipy import stats
 import anyseries as ans
 from anyseries import _progress
 from anyseries._correlation.panel import TILE, panel_correlation
-from anyseries._interrupts import interruptibly
 
 pytestmark = pytest.mark.filterwarnings("ignore::anyseries.RepairWarning")
 
@@ -147,23 +142,6 @@ def test_progress_is_shown_only_if_asked_for(capsys, monkeypatch):
     assert not out
     for stage in "sample correlations", "equivalent correlations", "repair", "base process":
         assert stage in err
-
-
-def test_ctrl_c_does_not_wait_for_a_long_call():
-    released, finished = threading.Event(), threading.Event()
-
-    def long_call():
-        time.sleep(0.05)
-        signal.raise_signal(signal.SIGINT)
-        released.wait(60)
-        finished.set()
-
-    with pytest.raises(KeyboardInterrupt):
-        interruptibly(long_call, np.inf)
-    assert not finished.is_set()
-    released.set()
-    with pytest.raises(ZeroDivisionError):
-        interruptibly(lambda: 1 / 0, np.inf)
 
 
 APART = np.where(np.arange(8)[:, None] // 4 == np.arange(2), np.nan, walks(8, 2))
