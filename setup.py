@@ -21,11 +21,18 @@ WERROR = os.environ.get("ANYSERIES_WERROR") == "1"
 INCLUDE = ["csrc"]
 SHARED = "anyseries._native.utilities"  # memoryviews, compiled once and not in each module
 
-# Equal bits on every machine need a * b + c to round twice, so contraction is off.
+WARNINGS = ["-Wall", "-Wextra", "-Wpedantic", "-Wshadow"] + ["-Werror"] * WERROR
+
+# Equal bits on every machine need a * b + c to round twice, so contraction is off. Packing a serial
+# recursion's terms into vectors (SLP) lengthens its chain, by half under Clang.
 GNU = {
-    "all": ["-ffp-contract=off", "-fno-math-errno", "-fvisibility=hidden"],
-    "core": ["-std=c11", "-O3", "-Wall", "-Wextra", "-Wpedantic", "-Wshadow"]
-    + ["-Werror"] * WERROR,
+    "all": [
+        "-ffp-contract=off",
+        "-fno-math-errno",
+        "-fno-tree-slp-vectorize",
+        "-fvisibility=hidden",
+    ],
+    "core": ["-std=c11", "-O3", *WARNINGS],
     "cython": ["-O1", "-g1"] if CHECKED else ["-O2", "-g0"],
     "baseline": [],
     "avx2": ["-mavx2"],

@@ -23,8 +23,8 @@ if(MSVC)
   set(flags_avx2 /arch:AVX2)
   set(flags_avx512 /arch:AVX512)
 else()
-  add_compile_options(-ffp-contract=off -fno-math-errno -Wall -Wextra -Wpedantic -Wshadow
-                      $<$<BOOL:${ANYSERIES_WERROR}>:-Werror>)
+  add_compile_options(-ffp-contract=off -fno-math-errno -fno-tree-slp-vectorize
+                      -Wall -Wextra -Wpedantic -Wshadow $<$<BOOL:${ANYSERIES_WERROR}>:-Werror>)
   set(flags_avx2 -mavx2)
   set(flags_avx512 -mavx512f -mavx512dq -mavx512vl)
 endif()

@@ -13,7 +13,6 @@ import time
 
 MOST_RATIO = 1.15
 FEWEST_TURNS, MOST_TURNS = 15, 100
-TIMED = "ARTA SPARTA NEAR GAR TMEAR ARMA CopulaChain Nonstationary MultiSPARTA LongMemory"
 VALUES = 200_000
 
 
@@ -56,10 +55,10 @@ def main(pythons):
         names, _ = (build.stdout.readline().split() for build in (wheel, local))
         unequal = [name for name in names if ask(wheel, name)[1] != ask(local, name)[1]]
         print(f"{len(names) - len(unequal)} of {len(names)} models give the same bits")
-        for name in TIMED.split():
+        for name in names:
             ours, theirs = least_times((wheel, local), name)
             verdict = f"  (target {MOST_RATIO}, MISSED)" * (ours > MOST_RATIO * theirs)
-            print(f"{name:<16}{ours * 1e9:6.1f} ns, {ours / theirs:.2f} of the local time{verdict}")
+            print(f"{name:<22}{ours * 1e9:6.1f} ns, {ours / theirs:.2f} of the local time{verdict}")
     if unequal:
         sys.exit(f"these models give other bits: {', '.join(unequal)}")
 

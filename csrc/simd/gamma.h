@@ -55,7 +55,8 @@ static void erlang(const ans_tile *tile, unsigned draw, const uint16_t *list,
                    const uint16_t *shapes, size_t count, double *out)
 {
     ANS_ALIGNED uint64_t low[ANS_BLOCK], high[ANS_BLOCK];
-    ANS_ALIGNED double products[2][ANS_BLOCK]; /* of one uniform, and of two */
+    /* Of one uniform and of two, side by side: between two arrays, Clang would choose by a branch. */
+    ANS_ALIGNED uint64_t products[2 * ANS_BLOCK];
     uint16_t pending[ANS_BLOCK], places[ANS_BLOCK];
 
     for (size_t j = 0; j < count; j++)
@@ -64,13 +65,15 @@ static void erlang(const ans_tile *tile, unsigned draw, const uint16_t *list,
         listed_bits(tile, draw + (unsigned)taken, pending, n, low, high);
         for (size_t j = 0; j < n; j += ANS_WIDTH) {
             const vd first = v_uniform(u_load(low + j));
-            v_store(products[0] + j, first);
-            v_store(products[1] + j, v_mul(first, v_uniform(u_load(high + j))));
+            const vd both = v_mul(first, v_uniform(u_load(high + j)));
+            u_store_pairs(products + 2 * j, v_bits(first), v_bits(both));
         }
         size_t left = 0;
         for (size_t j = 0; j < n; j++) {
             const size_t place = places[j], wanted = shapes[place] - taken;
-            out[place] *= products[wanted > 1][j];
+            double product;
+            memcpy(&product, products + 2 * j + (wanted > 1), sizeof product);
+            out[place] *= product;
             pending[left] = pending[j], places[left] = (uint16_t)place;
             left += wanted > 2;
         }
