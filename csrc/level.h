@@ -56,12 +56,14 @@ const char *ans_level_name(ans_level level);
 #define ANS_COLD __declspec(noinline)
 #define ANS_UNROLL
 #define ANS_RARELY(condition) (condition)
+#define ANS_AS_WRITTEN(x) (void)(x)
 #else
 #define ANS_INLINE static inline __attribute__((always_inline, unused))
 #define ANS_ALIGNED __attribute__((aligned(64)))
 #define ANS_COLD __attribute__((noinline, cold))
 #define ANS_UNROLL _Pragma("GCC unroll 16")
 #define ANS_RARELY(condition) __builtin_expect(!!(condition), 0)
+#define ANS_AS_WRITTEN(x) __asm__("" : "+x"(x)) /* an x86 vector, kept out of any regrouping */
 #endif
 
 #endif

@@ -19,8 +19,8 @@ static void first_order(const ans_par *model, const ans_tile *tile, size_t seaso
         whole_first[0] = 1;
         *state = 0;
     }
-    *state = ans_first_order_rows(model->partial + season, rest, w, z, tile->paths, tile->steps,
-                                  *state);
+    *state = ans_first_order_rows(model->partial + season, model->map.tables, rest, w, z,
+                                  tile->paths, tile->steps, *state);
 }
 
 /* For a small order that the compiler knows, so that the residuals stay in registers. */

@@ -5,10 +5,10 @@ double ans_first_order(const double *a, double *x, size_t n, double previous)
     return ANS_CHOOSE(ans_recursion_kernels)->in_place(a, x, n, previous);
 }
 
-double ans_first_order_rows(const double *a, const double *b, const double *e, double *x,
-                            size_t rows, size_t columns, double previous)
+double ans_first_order_rows(const double *a, size_t period, const double *b, const double *e,
+                            double *x, size_t rows, size_t columns, double previous)
 {
-    return ANS_CHOOSE(ans_recursion_kernels)->by_rows(a, b, e, x, rows, columns, previous);
+    return ANS_CHOOSE(ans_recursion_kernels)->by_rows(a, period, b, e, x, rows, columns, previous);
 }
 
 void ans_set_leaps(ans_leaps *leaps, double phi1, double phi2)

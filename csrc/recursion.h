@@ -18,9 +18,10 @@ extern "C" {
 double ans_first_order(const double *a, double *x, size_t n, double previous);
 
 /* x[t] = a[t] x[t - 1] + b[t] e[t] along each row of the matrices e and x, and in each from
- * x[-1] = previous. `x` may be e, at some cost if rows are short. Returns the last value. */
-double ans_first_order_rows(const double *a, const double *b, const double *e, double *x,
-                            size_t rows, size_t columns, double previous);
+ * x[-1] = previous. The a's repeat after `period` > 0 of them, which may be a whole row. `x` may be
+ * e, at some cost if rows are short. Returns the last value. */
+double ans_first_order_rows(const double *a, size_t period, const double *b, const double *e,
+                            double *x, size_t rows, size_t columns, double previous);
 
 /* x[t] = phi1 x[t - 1] + phi2 x[t - 2] + e[t], as the weights that a run of 1, 2, 4 or 8 steps
  * gives the two values before it. Each row repeats its run. */
@@ -40,8 +41,8 @@ void ans_add_multiple(double mean, double scale, const double *x, double weight,
 
 struct ans_recursion_kernels {
     double (*in_place)(const double *a, double *x, size_t n, double previous);
-    double (*by_rows)(const double *a, const double *b, const double *e, double *x, size_t rows,
-                      size_t columns, double previous);
+    double (*by_rows)(const double *a, size_t period, const double *b, const double *e, double *x,
+                      size_t rows, size_t columns, double previous);
     void (*second_order)(const ans_leaps *leaps, const double *e, double *x, size_t n, double last,
                          double before);
     void (*add_multiple)(double mean, double scale, const double *x, double weight, const double *y,

@@ -29,7 +29,7 @@ cdef void draw(
 
     ans_normal(tile, 0, work)
     state[0] = ans_first_order_rows(
-        model.kept + first, model.added + first, work, out, tile.paths, steps, previous
+        model.kept + first, steps, model.added + first, work, out, tile.paths, steps, previous
     )
     if model.map:
         ans_map_rows(model.map, first % model.map.tables, out, out, tile.paths, steps)

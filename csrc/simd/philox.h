@@ -20,8 +20,8 @@ ANS_INLINE void v_philox(uint64_t key, vu *low, vu *high, int n)
         for (int i = 0; i < n; i++) {
             const vu first = u_mul32(c0[i], u_set(0xd2511f53u));
             const vu second = u_mul32(c2[i], u_set(0xcd9e8d57u));
-            c0[i] = u_xor(u_high32(second), u_xor(c1[i], u_set(k0)));
-            c2[i] = u_xor(u_high32(first), u_xor(c3[i], u_set(k1)));
+            c0[i] = u_xor_late(u_xor(c1[i], u_set(k0)), u_high32(second));
+            c2[i] = u_xor_late(u_xor(c3[i], u_set(k1)), u_high32(first));
             c1[i] = second;
             c3[i] = first;
         }

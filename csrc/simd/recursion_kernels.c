@@ -1,41 +1,75 @@
 /* Linear recursions, a group of steps at a time. */
 #include "group.h"
 
-/* The steps x -> a x + e in the second half of each run take on the whole first half. */
-ANS_INLINE void compose(group *a, group *e, int run)
+enum { KEPT = 16 }; /* the most groups whose factors are worked out ahead */
+
+/* For a group of steps x -> a x + e: the product of the a's up to each step, in runs of 1, 2, 4
+ * and 8. */
+typedef struct factors {
+    group in_runs[4];
+} factors;
+
+ANS_INLINE factors factors_of(const double *a, size_t n)
 {
-    const int end = run / 2 - 1;
-    FOR_VECTORS(k) {
-        e->v[k] = by_half(k, run, e->v[k], v_mul_add(a->v[k], in_run(*e, k, run, end), e->v[k]));
-        a->v[k] = by_half(k, run, a->v[k], v_mul(a->v[k], in_run(*a, k, run, end)));
+    factors f = {{g_load(a, n)}};
+    ANS_UNROLL
+    for (int row = 0; row < 3; row++) {
+        const int run = 2 << row, end = run / 2 - 1;
+        const group half = f.in_runs[row];
+        FOR_VECTORS(k)
+            f.in_runs[row + 1].v[k] =
+                by_half(k, run, half.v[k], v_mul(half.v[k], in_run(half, k, run, end)));
     }
+    return f;
 }
 
 /* The n <= ANS_SCAN steps from t on. `b` may be NULL. Returns the last of a whole group. */
-ANS_INLINE vd scan(const double *a, const double *b, const double *e, double *x, size_t t, size_t n,
+ANS_INLINE vd scan(const factors *f, const double *b, const double *e, double *x, size_t t, size_t n,
                    vd previous)
 {
-    group factors = g_load(a + t, n), terms = g_load(e + t, n);
+    group y = g_load(e + t, n);
     if (b) {
         const group scales = g_load(b + t, n);
         FOR_VECTORS(k)
-            terms.v[k] = v_mul(terms.v[k], scales.v[k]);
+            y.v[k] = v_mul(y.v[k], scales.v[k]);
     }
-    compose(&factors, &terms, 2), compose(&factors, &terms, 4), compose(&factors, &terms, 8);
+    ANS_UNROLL
+    for (int row = 0; row < 3; row++) { /* the second half of each run takes on the first */
+        const int run = 2 << row, end = run / 2 - 1;
+        FOR_VECTORS(k)
+            y.v[k] = by_half(k, run, y.v[k],
+                             v_mul_add(f->in_runs[row].v[k], in_run(y, k, run, end), y.v[k]));
+    }
     FOR_VECTORS(k)
-        terms.v[k] = v_mul_add(factors.v[k], previous, terms.v[k]);
-    g_store(x + t, terms, n);
-    return in_run(terms, 0, ANS_SCAN, ANS_SCAN - 1);
+        y.v[k] = v_mul_add(f->in_runs[3].v[k], previous, y.v[k]);
+    g_store(x + t, y, n);
+    return in_run(y, 0, ANS_SCAN, ANS_SCAN - 1);
 }
 
 ANS_INLINE void first_order(const double *a, const double *b, const double *e, double *x, size_t n,
                             vd previous)
 {
     size_t t = 0;
-    for (; t + ANS_SCAN <= n; t += ANS_SCAN)
-        previous = scan(a, b, e, x, t, ANS_SCAN, previous);
+    for (; t + ANS_SCAN <= n; t += ANS_SCAN) {
+        const factors f = factors_of(a + t, ANS_SCAN);
+        previous = scan(&f, b, e, x, t, ANS_SCAN, previous);
+    }
+    if (t < n) {
+        const factors f = factors_of(a + t, n % ANS_SCAN);
+        scan(&f, b, e, x, t, n % ANS_SCAN, previous);
+    }
+}
+
+/* The same, where the groups' factors go round from `kept` to `last`. */
+ANS_INLINE void repeating(const factors *kept, const factors *last, const double *b, const double *e,
+                          double *x, size_t n, vd previous)
+{
+    const factors *f = kept;
+    size_t t = 0;
+    for (; t + ANS_SCAN <= n; t += ANS_SCAN, f = f == last ? kept : f + 1)
+        previous = scan(f, b, e, x, t, ANS_SCAN, previous);
     if (t < n)
-        scan(a, b, e, x, t, n % ANS_SCAN, previous);
+        scan(f, b, e, x, t, n % ANS_SCAN, previous);
 }
 
 static double in_place(const double *a, double *x, size_t n, double previous)
@@ -44,14 +78,29 @@ static double in_place(const double *a, double *x, size_t n, double previous)
     return n ? x[n - 1] : previous;
 }
 
-static double by_rows(const double *a, const double *b, const double *e, double *x, size_t rows,
-                      size_t columns, double previous)
+static double by_rows(const double *a, size_t period, const double *b, const double *e, double *x,
+                      size_t rows, size_t columns, double previous)
 {
     const size_t n = rows * columns;
-    if (b) /* always, and so no group need ask */
+    if (!n || !b) /* there is always a b, and so no group need ask */
+        return previous;
+
+    while (period % ANS_SCAN) /* until whole groups repeat */
+        period *= 2;
+    period = period < columns ? period : columns;
+
+    if (period < n && period <= KEPT * ANS_SCAN) {
+        factors kept[KEPT];
+        size_t groups = 0;
+        for (size_t t = 0; t < period; t += ANS_SCAN)
+            kept[groups++] = factors_of(a + t, period - t);
+        for (size_t first = 0; first < n; first += columns)
+            repeating(kept, kept + groups - 1, b, e + first, x + first, columns, v_set(previous));
+    } else {
         for (size_t first = 0; first < n; first += columns)
             first_order(a, b, e + first, x + first, columns, v_set(previous));
-    return n ? x[n - 1] : previous;
+    }
+    return x[n - 1];
 }
 
 /* Vector k of x, with its response to two earlier values added from this row of the leaps. */

@@ -53,6 +53,7 @@ ANS_INLINE vu u_sub(vu a, vu b) { return _mm256_sub_epi64(a, b); }
 ANS_INLINE vu u_and(vu a, vu b) { return _mm256_and_si256(a, b); }
 ANS_INLINE vu u_or(vu a, vu b) { return _mm256_or_si256(a, b); }
 ANS_INLINE vu u_xor(vu a, vu b) { return _mm256_xor_si256(a, b); }
+ANS_INLINE vu u_xor_late(vu early, vu late) { ANS_AS_WRITTEN(early); return u_xor(early, late); }
 ANS_INLINE vu u_shl(vu x, int n) { return _mm256_slli_epi64(x, n); }
 ANS_INLINE vu u_shr(vu x, int n) { return _mm256_srli_epi64(x, n); }
 ANS_INLINE vm u_top_bit(vu x) { return v_from_bits(x); }

@@ -45,6 +45,7 @@ ANS_INLINE vu u_sub(vu a, vu b) { return _mm512_sub_epi64(a, b); }
 ANS_INLINE vu u_and(vu a, vu b) { return _mm512_and_si512(a, b); }
 ANS_INLINE vu u_or(vu a, vu b) { return _mm512_or_si512(a, b); }
 ANS_INLINE vu u_xor(vu a, vu b) { return _mm512_xor_si512(a, b); }
+ANS_INLINE vu u_xor_late(vu early, vu late) { return u_xor(early, late); } /* fused with the last */
 ANS_INLINE vu u_shl(vu x, int n) { return _mm512_slli_epi64(x, (unsigned)n); }
 ANS_INLINE vu u_shr(vu x, int n) { return _mm512_srli_epi64(x, (unsigned)n); }
 ANS_INLINE vm u_top_bit(vu x) { return _mm512_movepi64_mask(x); }

@@ -24,13 +24,6 @@ ANS_INLINE vd v_sqrt(vd x) { return sqrt(x); }
 ANS_INLINE vd v_min(vd a, vd b) { return a < b ? a : b; }
 ANS_INLINE vd v_max(vd a, vd b) { return a > b ? a : b; }
 
-/* For |x| < 2^51. The sign of a zero result differs among levels. */
-ANS_INLINE vd v_ceil(vd x)
-{
-    const double nearest = (x + 6755399441055744.0) - 6755399441055744.0;
-    return nearest + (nearest < x);
-}
-
 /* With a NaN, only v_unequal is true. */
 ANS_INLINE vm v_less(vd a, vd b) { return a < b; }
 ANS_INLINE vm v_less_equal(vd a, vd b) { return a <= b; }
@@ -47,6 +40,13 @@ ANS_INLINE vd v_from_bits(vu bits) { vd x; memcpy(&x, &bits, sizeof x); return x
 ANS_INLINE vu u_select(vm m, vu yes, vu no) { return no ^ ((yes ^ no) & (0 - (vu)m)); }
 ANS_INLINE vd v_select(vm m, vd yes, vd no) { return v_from_bits(u_select(m, v_bits(yes), v_bits(no))); }
 
+/* For |x| < 2^51. The sign of a zero result differs among levels. GCC would branch on a comparison. */
+ANS_INLINE vd v_ceil(vd x)
+{
+    const double nearest = (x + 6755399441055744.0) - 6755399441055744.0;
+    return nearest + v_select((vm)(v_bits(nearest - x) >> 63), 1, 0);
+}
+
 ANS_INLINE vu u_set(uint64_t x) { return x; }
 ANS_INLINE vu u_load(const uint64_t *from) { return *from; }
 ANS_INLINE void u_store(uint64_t *to, vu x) { *to = x; }
@@ -58,6 +58,9 @@ ANS_INLINE vu u_xor(vu a, vu b) { return a ^ b; }
 ANS_INLINE vu u_shl(vu x, int n) { return x << n; }
 ANS_INLINE vu u_shr(vu x, int n) { return x >> n; }
 ANS_INLINE vm u_top_bit(vu x) { return (vm)(x >> 63); }
+
+/* u_xor, where `late` is the one that keeps the processor waiting, and so should come in last. */
+ANS_INLINE vu u_xor_late(vu early, vu late) { return early ^ late; }
 
 /* The 64-bit product of the low halves. */
 ANS_INLINE vu u_mul32(vu a, vu b) { return (a & 0xffffffffu) * (b & 0xffffffffu); }

@@ -121,6 +121,29 @@ static void triangular_product(void)
         }
 }
 
+/* Knowing that the factors repeat must change no bit, whatever the period and the shape. */
+static void periodic_recursions(void)
+{
+    static const size_t lengths[] = {1, 7, 12, 24, 25, 127, 128, 129, N};
+    static double a[N], b[N], plain[N];
+
+    for (size_t period = 1; period <= 140; period++) {
+        for (size_t t = 0; t < N; t++) {
+            a[t] = t < period ? 2 * fraction() - 1 : a[t - period];
+            b[t] = fraction(), given[t] = fraction() - 0.5;
+        }
+        for (size_t i = 0; i < sizeof lengths / sizeof *lengths; i++) {
+            const size_t n = lengths[i], rows = N / n;
+            for (size_t t = 0; t < rows * n; t++)
+                plain[t] = b[t % n] * given[t];
+            for (size_t r = 0; r < rows; r++)
+                ans_first_order(a, plain + r * n, n, 0.3);
+            ans_first_order_rows(a, period, b, given, values, rows, n, 0.3);
+            CHECK(memcmp(values, plain, rows * n * sizeof *plain) == 0);
+        }
+    }
+}
+
 /* Each length, so that every kind of short group occurs, against one step at a time. */
 static void recursions(uint64_t digest)
 {
@@ -138,7 +161,7 @@ static void recursions(uint64_t digest)
         second[n] = 7;
         ans_second_order(&leaps, given, second, n, 0.3, -0.2);
         const double ends[] = {ans_first_order(a, in_place, n, 0.3),
-                               ans_first_order_rows(a, b, given, x, ROWS, n, 0.3)};
+                               ans_first_order_rows(a, n, b, given, x, ROWS, n, 0.3)};
         CHECK(ends[0] == in_place[n - 1] && ends[1] == x[ROWS * n - 1] && second[n] == 7);
 
         double row[ROWS] = {0.3, 0.3}, plain = 0.3, last = 0.3, before = -0.2;
@@ -179,6 +202,7 @@ void run_tests(void)
     functions_of_exponentials(0x581f3743a50fdc5fu);
     triangular_product();
     recursions(0xf6c58af81cd71107u);
+    periodic_recursions();
     frank_states(5, 0xc9eb319d7ca8a3feu);
     frank_states(-100, 0x2c55ce46047603fbu);
 }

@@ -64,6 +64,7 @@ cdef extern from "recursion.h" nogil:
     double ans_first_order(const double *a, double *x, size_t n, double previous)
     double ans_first_order_rows(
         const double *a,
+        size_t period,
         const double *b,
         const double *e,
         double *x,
