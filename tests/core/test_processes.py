@@ -7,6 +7,7 @@ import os
 import pickle
 import subprocess
 import sys
+import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -14,6 +15,7 @@ import pytest
 from scipy import stats
 
 import anyseries as ans
+from anyseries._models.ensemble import Key, fill
 from anyseries._native.variates import levels
 from catalogue import MAKERS, ROOT, model_named, steps_of
 
@@ -71,6 +73,31 @@ def test_a_child_process_draws_the_same_values_with_threads(method):
             expected = model_named(name).sample(600, **options)
             result = pool.apply_async(model_named(name).sample, (600,), options)
             assert np.array_equal(result.get(timeout=300), expected)
+
+
+@pytest.mark.parametrize("paths", [range(1000), range(3001, 0, -3)])
+def test_a_slow_thread_leaves_the_other_paths_to_the_rest(paths):
+    model, main = model_named("NEAR"), threading.current_thread()
+    sampler, out = model._build(0), np.empty((len(paths), 2000))
+    stalled, finished, sizes = threading.Event(), threading.Event(), []
+
+    class Uneven:
+        """Holds the other thread in its first share until this one has taken all the rest."""
+
+        def fill(self, key, first, stride, rows, cancel):
+            sizes.append(len(rows))
+            if threading.current_thread() is main:
+                assert stalled.wait(60)
+                if sum(sizes) == len(paths):
+                    finished.set()
+            else:
+                assert len(rows) <= len(paths) / 4
+                stalled.set()
+                assert finished.wait(60)
+            sampler.fill(key, first, stride, rows, cancel)
+
+    fill(Uneven(), 7, paths, out, 2)
+    assert np.array_equal(out, model.sample(2000, paths=paths, rng=Key(7)))
 
 
 def test_threads_on_one_stream_get_each_step_once(streaming):

@@ -16,6 +16,7 @@ Rng: TypeAlias = Any  # whatever numpy.random.default_rng takes
 LAST_PATH = 2**63 - 1
 _MOST_VALUES = 2**56
 _VALUES_PER_THREAD = 4096  # fewer are drawn before a thread could start
+_VALUES_PER_SHARE = 2**18  # a huge page; threads that touch one together both wait for it
 _MOST_THREADS = 1024
 
 
@@ -87,20 +88,33 @@ def fill(sampler: Sampler, key: int, paths: range, out: Floats, workers: int) ->
 
     from concurrent.futures import ThreadPoolExecutor, wait
 
-    # This thread draws a share too: it alone sees Ctrl-C, and passes that on through `cancel`.
-    edges = [len(paths) * i // workers for i in range(workers + 1)]
+    # This thread draws too: it alone sees Ctrl-C, and passes that on through `cancel`.
+    shares = iter(_shares(len(paths), rows.shape[1], workers))
     cancel = threading.Event()
 
-    def share(i: int) -> None:
-        sampler.fill(key, paths[edges[i]], stride, rows[edges[i] : edges[i + 1]], cancel)
+    def draw() -> None:
+        for share in shares:
+            if not cancel.is_set():
+                sampler.fill(key, paths[share.start], stride, rows[share], cancel)
 
     with ThreadPoolExecutor(workers - 1) as pool:
         try:
-            others = [pool.submit(share, i) for i in range(1, workers)]
-            share(0)
+            others = [pool.submit(draw) for _ in range(1, workers)]
+            draw()
             while wait(others, timeout=0.1).not_done:  # on Windows, an endless wait is deaf
                 pass
             for other in others:
                 other.result()
         finally:
             cancel.set()
+
+
+def _shares(paths: int, values_per_path: int, workers: int) -> list[slice]:
+    """Ever smaller runs of paths. Each thread takes the next, so a slow one holds nobody up."""
+    fewest = min(math.ceil(_VALUES_PER_SHARE / values_per_path), math.ceil(paths / workers))
+    shares, start = [], 0
+    while start < paths:
+        stop = start + max((paths - start) // (2 * workers), fewest)
+        shares.append(slice(start, stop))
+        start = stop
+    return shares
