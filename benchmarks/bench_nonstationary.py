@@ -1,6 +1,7 @@
 """Nonstationary: the fit beside Step 3 of Cai et al. (2014), sampling, and growth with the steps.
 
-With --long it also repairs a fit of 3,000 steps, which takes minutes.
+Run by itself with --long, it also builds 10,000 steps and repairs a fit of 3,000. That takes
+minutes, and 7 GB.
 """
 
 import sys
@@ -91,11 +92,12 @@ def sampling() -> None:
 def growth() -> None:
     """A fit to fewer realisations than steps always needs a repair; given correlations do not."""
     print(f"\n{'':<26}steps      time  repair    memory  bytes / steps^2  sampling, a value")
-    for steps in 100, 1000, 3000:
+    long = "--long" in sys.argv
+    for steps in (100, 1000, 3000, 10_000) if long else (100, 1000, 3000):
         marginals = [ans.Empirical(values) for values in panel_of(REALISATIONS, steps).T]
         correlation = linalg.toeplitz((1.0 + np.arange(steps)) ** -0.5)
         show("given correlations", steps, partial(ans.Nonstationary, marginals, correlation))
-    for steps in (100, 1000, 3000) if "--long" in sys.argv else (100, 1000):
+    for steps in (100, 1000, 3000) if long else (100, 1000):
         panel = panel_of(50, steps)
         show("fitted to 50 realisations", steps, partial(ans.Nonstationary.fit, panel))
 
