@@ -147,7 +147,7 @@ def rows() -> list[tuple[str, Callable[..., Any], str, Callable[..., Any], int, 
         ("GAR(0.3, 20)", ans.GAR(0.3, 20).sample, loop, peer(gar, 0.3, 20.0), short, None),
         ("GAR(1e-6, 1e6)", ans.GAR(1e-6, 1e6).sample, loop, peer(gar, 1e-6, 1e6), short, None),
         ("GNEAR(0.6, 0.8, 0.3)", ans.GNEAR(0.6, 0.8, 0.3).sample, loop, peer(gnear, 0.6, 0.8, 0.3), short, 1),  # noqa: E501
-        ("GNEAR(1, 0.75, 0)", ans.GNEAR(1, 0.75, 0).sample, loop, peer(gnear, 1.0, 0.75, 0.0), short, None),  # noqa: E501
+        ("GNEAR(1, 0.75, 0)", ans.GNEAR(1, 0.75, 0).sample, loop, peer(gnear, 1.0, 0.75, 0.0), short, 1),  # noqa: E501
         ("GBAR(0.8, 1, 3)", ans.GBAR(0.8, 1, 3).sample, loop, peer(gbar, 0.8, 1.0, 3.0), short, 1),
         ("gnear1a", ours(ans.gnear1a, 0.6, 0.8, 0.3), loop, peer(gnear1a, 0.6, 0.8, 0.3), short, 1),
         ("gnear1b", ours(ans.gnear1b, 0.6, 0.8, 0.3), loop, peer(gnear, 0.6, 0.8, 0.3), short, 1),
