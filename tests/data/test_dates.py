@@ -204,6 +204,13 @@ def test_a_history_in_another_zone_is_in_the_season_of_the_same_instant():
         assert read_record(history, clock=record.clock).stop == record.stop
 
 
+@pytest.mark.parametrize("periods", [3, 40], ids=["ending in the hour", "across it"])
+def test_a_time_that_the_records_zone_skips_is_refused_with_the_cause(periods):
+    clock = read_record(dated("2021-01-01", "h", tz="America/New_York")).clock
+    with pytest.raises(ValueError, match=r"no time zone.*New_York.*skips 2021-03-14T02:00"):
+        read_record(dated("2021-03-14", "h", periods), clock=clock)
+
+
 @pytest.mark.parametrize(
     "arguments",
     [

@@ -90,3 +90,16 @@ def test_a_row_or_a_transposed_table_is_refused_with_the_remedy(gauges):
         gauges.sample(1, history=FLOWS.iloc[-1])
     with pytest.raises(ValueError, match="dates in the columns"):
         gauges.sample(1, history=FLOWS.T)
+
+
+@pytest.mark.parametrize("method", ["sample", "sample_frame", "sample_xarray"])
+def test_a_drop_outs_whole_row_is_refused_with_the_remedy(method):
+    row = pd.Series([*YEARS[0, :3], np.nan, np.nan], STEPS["ages"])
+    panel = pd.DataFrame(YEARS, columns=row.index)
+    for model in (ans.Nonstationary.fit(panel), ans.BrownianCopula(row.index, stats.expon(0, 99))):
+        draw = getattr(model, method)
+        for n in (None, 2):
+            with pytest.raises(ValueError, match="leave out the NaN at its end"):
+                draw(n, history=row.to_numpy())
+        assert len(draw(None, history=row.to_numpy()[:3])) == 2
+        assert len(draw(None, history=YEARS[0])) == 0

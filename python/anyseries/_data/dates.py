@@ -96,7 +96,7 @@ def place(index: Any, name: str, clock: Clock | None = None) -> tuple[Clock, Int
             + ", or give the dates a time zone if daylight saving repeats the hour"
             * bool(index.tz is None and twice != twice.astype("M8[D]"))
         )
-    clock, dates = _infer(index, name) if clock is None else _adopt(index, clock)
+    clock, dates = _infer(index, name) if clock is None else _adopt(index, name, clock)
     numbers = clock.numbers(dates)
     steps = np.diff(numbers)
     if not steps.all():
@@ -167,10 +167,21 @@ def _warn_of_swapped_months(dates: Dates, name: str) -> None:
             )
 
 
-def _adopt(index: Any, clock: Clock) -> tuple[Clock, Dates]:
+def _in_zone(index: Any, name: str, zone: str | None) -> Any:
+    """Dates that have no time zone, read on the wall clock of `zone`."""
+    zoned = index.tz_localize(zone, np.ones(len(index), bool), "NaT")
+    if zoned.hasnans:
+        raise ValueError(
+            f"{name} has no time zone, so it is read in {zone}, where daylight saving skips "
+            f"{text(_instants(index)[zoned.isna()][0])}. Give it its own zone (.tz_localize)"
+        )
+    return zoned
+
+
+def _adopt(index: Any, name: str, clock: Clock) -> tuple[Clock, Dates]:
     """`clock` in the zone of the sorted dates, and the dates on its face."""
     if index.tz is None and clock.utc_offset is not None:
-        index = index.tz_localize(clock.zone, np.ones(len(index), bool), "shift_forward")
+        index = _in_zone(index, name, clock.zone)
     offset = clock.utc_offset
     zoned = index.tz is not None and clock.zone is not None
     if zoned and offset is None and _instants(index)[-1] < _END_OF_ZONES:

@@ -224,6 +224,11 @@ class Model:
         """`n`, checked against the steps that the model has after `past`."""
         if self._length is not None:
             left = self._length - (0 if past is None else len(past))
+            if past is not None and not left and n != 0 and np.isnan(past[-1]):
+                raise ValueError(
+                    f"history fills all {self._length} steps, since NaN counts as a gap. To draw "
+                    "the steps after its last value, leave out the NaN at its end"
+                )
             return left if n is None else whole("n", n, 0, left)
         if n is None:
             raise TypeError(f"n must be a number of steps, since {type(self).__name__} has no end")
