@@ -72,6 +72,7 @@ def test_exit_and_fork_wait_for_the_call_that_ctrl_c_abandoned(then):
 import os, signal, threading, time
 from anyseries._interrupts import interruptibly
 
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits it ignored
 returned = threading.Event()
 
 def long_call():
