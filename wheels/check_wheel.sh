@@ -61,6 +61,8 @@ main_job local
 step "The wheel against that local build"
 "$python" "$root/wheels/compare_builds.py" "${found[0]}/bin/python" local/bin/python
 
-step "The C and Cython examples, compiled against the wheel on Python ${found[-1]}"
-pip_in "${found[-1]}" Cython hypothesis pandas pytest setuptools
-"${found[-1]}/bin/python" -m pytest -q -p no:cacheprovider "$root"/tests/embedding/test_{c,cython}.py
+# The newest NumPy and SciPy install only on the newer Pythons.
+step "Every test, against the wheel on Python ${found[-1]}"
+pip_in "${found[-1]}" --group "$root/pyproject.toml:test"
+cd "$root"
+PATH="$work/${found[-1]}/bin:$PATH" python -m pytest -q -n auto -p no:cacheprovider

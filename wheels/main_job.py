@@ -69,6 +69,9 @@ def draw_from_every_model():
         values = model.sample(steps, paths=4, rng=1)
         assert 0 < values.std() < np.inf, name
         assert np.array_equal(model.sample(steps, paths=range(2, 4), rng=1), values[2:]), name
+        correlations = model.acf(2)
+        assert correlations.dtype == np.float64, name
+        assert np.nanmax(np.abs(correlations)) <= 1 + 1e-12, name
     print(f"{len(drawn)} other models draw")
 
 

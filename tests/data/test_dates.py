@@ -131,7 +131,7 @@ def test_days_stay_days_through_daylight_saving():
         record = read_record(series(index))
         assert_array_equal(record.values, np.arange(730))
         assert_array_equal(record.seasons(seasons="month")[1], wall.month - 1)
-        assert to_index(record.clock, np.arange(record.start, record.stop)).equals(index)
+        assert (to_index(record.clock, np.arange(record.start, record.stop)) == index).all()
 
 
 def test_six_hourly_readings_by_the_wall_clock_are_regular():

@@ -20,7 +20,8 @@ from anyseries._marginals.table import Table
 from anyseries._native.tables import curve, mean_and_std
 
 _TERMS = 10
-_NODES = np.r_[-1, legendre.Legendre.basis(_TERMS - 1).deriv().roots(), 1]
+_INNER = legendre.Legendre.basis(_TERMS - 1).deriv().roots().real  # complex from NumPy 2.5 on
+_NODES = np.r_[-1, _INNER, 1]
 _TO_SERIES = np.linalg.inv(legendre.legvander(_NODES, _TERMS - 1))
 _GAUSS, _WEIGHTS = legendre.leggauss(_TERMS)
 
