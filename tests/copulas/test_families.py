@@ -5,7 +5,7 @@ import pickle
 import numpy as np
 import pytest
 import pyvinecopulib as pv
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
@@ -159,6 +159,7 @@ copulas = st.builds(
 
 @settings(max_examples=60)
 @given(copulas, st.floats(0, 1))
+@example(Student(0.3, 1e-38), 0.4)
 def test_every_parameter_gives_probabilities(copula, point):
     x = np.sort([0, 5e-324, 1e-200, 0.5, 1 - 2.0**-53, 1, point])
     for function in (copula.cdf, copula.conditional, copula.conditional_inverse):

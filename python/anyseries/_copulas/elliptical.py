@@ -16,6 +16,7 @@ from anyseries._copulas.recursion import Recursion
 
 _LOG_2 = math.log(2)
 _POWER_LAW = 20.0  # beyond this angle, a Student tail is exponential in it to the last digit
+_LEAST_DF = 1e-16  # for a first guess: far below this, the quantile of SciPy 1.12 ends the process
 
 
 @dataclass(frozen=True)
@@ -154,7 +155,8 @@ def to_angle(t: Floats, df: float) -> Floats:
     s = _LOG_2 - (tail + _log_norm(df) + math.log(df)) / df
     near = s < _POWER_LAW
     bound, tail = s[near], tail[near]
-    guess = np.arcsinh(np.abs(special.stdtrit(df, np.exp(tail))) / math.sqrt(df))
+    quantile = special.stdtrit(max(df, _LEAST_DF), np.exp(tail))
+    guess = np.arcsinh(np.abs(quantile) / math.sqrt(df))
     guess = np.fmin(guess, np.abs(bound))
     # SciPy's quantile can be rough, or fail far out. The tail is log-concave, so Newton is safe.
     left = np.arange(guess.size)
