@@ -156,10 +156,10 @@ def test_steps_taken_together_keep_their_digits_beside_the_unit_circle(angle, ga
     ar = [2 * (1 - gap) * np.cos(angle), -((1 - gap) ** 2)]
     model = ans.ARMA(ar)
     x, shocks = model.sample(50_000, rng=1), ans.ARMA().sample(50_000, rng=1)
-    polynomial = np.array([1, -ar[0], -ar[1]], np.longdouble)
-    past = np.array([-polynomial[1:] @ x[1::-1], -polynomial[2] * x[1]])
-    exact = signal.lfilter([1], polynomial, shocks[2:], zi=past)[0]
-    assert np.abs(x[2:] - exact).max() < 1e-8 * model.moments().std
+    exact = np.r_[x[:2], shocks[2:]].astype(np.longdouble)
+    for t in range(2, len(exact)):
+        exact[t] += ar[0] * exact[t - 1] + ar[1] * exact[t - 2]
+    assert np.abs(x - exact).max() < 1e-8 * model.moments().std
 
 
 def test_shocks_with_no_variance_cannot_start_beside_the_unit_circle():

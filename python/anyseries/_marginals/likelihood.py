@@ -83,8 +83,8 @@ def gev(x: Floats) -> Estimate:
 def genpareto(x: Floats) -> Estimate:
     """The likelihood puts the threshold on the least value. It is moved down by its bias."""
     n, least = len(x), x.min()
-    threshold = least - min(np.mean(x - least), 2 * np.median(x - least) or np.inf) / (n - 1)
-    threshold = max(threshold, 0.0) if least > 0 else threshold
+    bias = min(np.mean(x - least), 2 * np.median(x - least) or np.inf) / (n - 1)
+    threshold = max(least - bias, 0.0) if least > 0 else least - bias
     excess = x - threshold
     top = excess.max()
 

@@ -35,7 +35,7 @@ def compile_map(tables: Sequence[Table]) -> Map:
     return Map(
         **pieces,
         upper=np.concatenate([table.breaks[1:] for table in distinct]),
-        guide=np.concatenate(list(map(_guide, distinct, scales, ends))),
+        guide=np.concatenate(list(map(_guide, distinct, scales, ends.tolist()))),
         first=ends[cycle].astype(np.int32),
         last=(ends[cycle + 1] - 1).astype(np.int32),
         lowest=np.array([table.breaks[0] for table in tables]),

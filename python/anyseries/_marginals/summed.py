@@ -53,7 +53,7 @@ class Summed:
             total = before + masses.sum()
             if not total < 2 or (total > 1 - 1e-9 and masses[-64:].max() < 1e-305):
                 break
-            endless = math.isinf(f.high) and masses.size >= _SMOOTH_FROM and total > 0.1
+            endless = math.isinf(f.high) and masses.size >= _SMOOTH_FROM and bool(total > 0.1)
         self._first, self._last, self._pmf = first, first + masses.size - 1, pmf
         self._integral, rest = None, 0.0
         if endless:

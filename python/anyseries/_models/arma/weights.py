@@ -152,7 +152,7 @@ class Filter:
         """The sums from psi[q + skipped] on, through the cumulant tensors of the state."""
         transition, shock, tail = self._tail
         tail = tail @ np.linalg.matrix_power(transition, skipped)
-        sums = [tail @ tail]
+        sums = [float(tail @ tail)]
         cube = np.einsum("i,j,k->ijk", shock, shock, shock)
         for tensor in (cube, np.multiply.outer(cube, shock)):
             power = transition
